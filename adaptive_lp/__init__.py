@@ -1,0 +1,27 @@
+"""A linear programming solver built on the adaptive method of Gabasov and Kirillova.
+
+The public API is the names listed here, and the modules `adaptive_lp.plot` and `adaptive_lp.pulp`.
+Every other module is private.
+"""
+
+from adaptive_lp._version import __version__
+from adaptive_lp.errors import FormatError, InputError, OptionError, ProblemError
+from adaptive_lp.matrix import SparseMatrix
+from adaptive_lp.options import Options
+from adaptive_lp.problem import Problem
+from adaptive_lp.result import Progress, Result, Status, Support
+
+__all__ = [
+    "FormatError",
+    "InputError",
+    "OptionError",
+    "Options",
+    "Problem",
+    "ProblemError",
+    "Progress",
+    "Result",
+    "SparseMatrix",
+    "Status",
+    "Support",
+    "__version__",
+]

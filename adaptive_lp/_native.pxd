@@ -1,0 +1,31 @@
+# The C side of _native.py. The build picks arrays.pxi from build_support/fast or /checked.
+
+from libc.math cimport exp2, log2, sqrt
+
+include "arrays.pxi"
+
+ctypedef unsigned long long Word
+
+cdef extern from *:
+    """
+    #ifdef _MSC_VER
+    #include <intrin.h>
+    static __inline int adaptive_lowest_bit(unsigned long long word)
+        { unsigned long place; _BitScanForward64(&place, word); return (int)place; }
+    static __inline int adaptive_highest_bit(unsigned long long word)
+        { unsigned long place; _BitScanReverse64(&place, word); return (int)place; }
+    #else
+    #define adaptive_lowest_bit(word) __builtin_ctzll(word)
+    #define adaptive_highest_bit(word) (63 ^ __builtin_clzll(word))
+    #endif
+    #define adaptive_bit(place) (1ULL << ((place) & 63))
+    """
+    int lowest_bit "adaptive_lowest_bit"(Word word) noexcept nogil
+    int highest_bit "adaptive_highest_bit"(Word word) noexcept nogil
+    Word bit "adaptive_bit"(long place) noexcept nogil
+    const double INF "HUGE_VAL"
+
+cdef extern from "Python.h":
+    ctypedef struct PyThreadState
+    PyThreadState* release_gil "PyEval_SaveThread"() noexcept nogil
+    void acquire_gil "PyEval_RestoreThread"(PyThreadState* state) noexcept nogil

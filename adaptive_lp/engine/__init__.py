@@ -1,0 +1,1 @@
+"""The adaptive method, one concept a file. It sees arrays, and always minimises."""

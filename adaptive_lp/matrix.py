@@ -1,0 +1,168 @@
+"""The constraint matrix as plain arrays, so that no solve has to import SciPy."""
+
+import operator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from adaptive_lp._arrays import LARGEST_SIZE, frozen, index_vector, real_array, real_vector
+from adaptive_lp._native import Floats, Ints
+from adaptive_lp.errors import ProblemError
+from adaptive_lp.linalg import kernels
+
+if TYPE_CHECKING:
+    import scipy.sparse
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class SparseMatrix:
+    """Read-only compressed columns: column j is `indices[p], values[p]` for p from `starts[j]` up
+    to `starts[j + 1]`. Indices rise and no value is zero.
+
+    The `from_*` constructors take entries in any order, and add up repeated ones.
+    """
+
+    shape: tuple[int, int]
+    starts: Ints
+    indices: Ints
+    values: Floats
+
+    def __init__(self, data: Any) -> None:
+        """From a two-dimensional array, a data frame, or any SciPy sparse matrix."""
+        self.__dict__.update(as_matrix(data).__dict__)
+
+    @classmethod
+    def from_columns(
+        cls, starts: ArrayLike, indices: ArrayLike, values: ArrayLike, shape: tuple[int, int]
+    ) -> "SparseMatrix":
+        rows, cols = _checked_shape(shape)
+        parts = _checked_lines(starts, indices, values, cols, rows, "row")
+        return _canonical((rows, cols), *parts)
+
+    @classmethod
+    def from_rows(
+        cls, starts: ArrayLike, indices: ArrayLike, values: ArrayLike, shape: tuple[int, int]
+    ) -> "SparseMatrix":
+        rows, cols = _checked_shape(shape)
+        parts = _checked_lines(starts, indices, values, rows, cols, "column")
+        return _canonical((rows, cols), *kernels.transpose(*parts, cols))
+
+    @classmethod
+    def from_entries(
+        cls, rows: ArrayLike, cols: ArrayLike, values: ArrayLike, shape: tuple[int, int]
+    ) -> "SparseMatrix":
+        height, width = _checked_shape(shape)
+        row = index_vector(rows, "A's row indices", height)
+        col = index_vector(cols, "A's column indices", width)
+        value = real_vector(values, "A's values", len(row), "row index")
+        if len(col) != len(row):
+            raise ProblemError(f"A has {len(row)} row indices but {len(col)} column indices")
+        order = np.argsort(col, kind="stable")
+        return _canonical((height, width), _starts(col, width), row[order], value[order])
+
+    @property
+    def nnz(self) -> int:
+        return len(self.values)
+
+    def entries(self) -> tuple[Ints, Ints, Floats]:
+        """The row, the column and the value of each nonzero."""
+        cols = np.repeat(np.arange(self.shape[1], dtype=np.int32), np.diff(self.starts))
+        return self.indices, cols, self.values
+
+    def dot(self, x: ArrayLike) -> Floats:
+        """Ax."""
+        product = np.zeros(self.shape[0])
+        weights = real_vector(x, "x", self.shape[1], "column")
+        kernels.combine_lines(self.starts, self.indices, self.values, weights, product)
+        return product
+
+    def transpose_dot(self, u: ArrayLike) -> Floats:
+        """Aᵀu."""
+        product = np.empty(self.shape[1])
+        weights = real_vector(u, "u", self.shape[0], "row")
+        kernels.dot_lines(self.starts, self.indices, self.values, weights, product)
+        return product
+
+    def to_scipy(self) -> "scipy.sparse.csc_array[np.float64]":
+        import scipy.sparse
+
+        parts = (self.values, self.indices, self.starts)
+        return scipy.sparse.csc_array(parts, shape=self.shape, copy=True)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SparseMatrix.from_columns, (self.starts, self.indices, self.values, self.shape)
+
+    def __repr__(self) -> str:
+        return f"<SparseMatrix: {self.shape[0]} × {self.shape[1]}, {self.nnz} nonzeros>"
+
+
+def trusted_matrix(
+    shape: tuple[int, int], starts: Ints, indices: Ints, values: Floats
+) -> SparseMatrix:
+    """Wraps arrays that our own code built in canonical form, with no check and no copy."""
+    matrix = object.__new__(SparseMatrix)
+    matrix.__dict__.update(
+        shape=shape, starts=frozen(starts), indices=frozen(indices), values=frozen(values)
+    )
+    return matrix
+
+
+def as_matrix(data: Any) -> SparseMatrix:
+    if isinstance(data, SparseMatrix):
+        return data
+    if hasattr(data, "tocoo"):
+        return _from_scipy(data)
+    dense = real_array(data, "A", copy=False)
+    return trusted_matrix(_checked_shape(dense.shape), *kernels.compress_dense(dense))
+
+
+def _from_scipy(data: Any) -> SparseMatrix:
+    shape = _checked_shape(data.shape)
+    if data.format in ("csc", "csr"):
+        build = SparseMatrix.from_columns if data.format == "csc" else SparseMatrix.from_rows
+        used = data.indptr[-1]
+        return build(data.indptr, data.indices[:used], data.data[:used], shape)
+    entries = data.tocoo()
+    return SparseMatrix.from_entries(entries.row, entries.col, entries.data, shape)
+
+
+def _checked_shape(shape: Any) -> tuple[int, int]:
+    try:
+        rows, cols = map(operator.index, shape)
+    except (TypeError, ValueError):
+        raise ProblemError(f"A must have two dimensions, but its shape is {shape}") from None
+    if min(rows, cols) < 0 or rows + cols >= LARGEST_SIZE:
+        raise ProblemError(f"A's shape {shape} must add up to between 0 and {LARGEST_SIZE - 1}")
+    return rows, cols
+
+
+def _checked_lines(
+    starts: ArrayLike, indices: ArrayLike, values: ArrayLike, lines: int, width: int, kind: str
+) -> kernels.Compressed:
+    start = index_vector(starts, "A's starts")
+    index = index_vector(indices, f"A's {kind} indices", width)
+    value = real_vector(values, "A's values", len(index), "index")
+    spans_entries = len(start) == lines + 1 and start[0] == 0 and start[-1] == len(index)
+    if not spans_entries or (start[1:] < start[:-1]).any():
+        raise ProblemError(f"A's starts must be {lines + 1} numbers rising from 0 to {len(index)}")
+    return start, index, value
+
+
+def _starts(cols: Ints, width: int) -> Ints:
+    starts = np.zeros(width + 1, np.int32)
+    starts[1:] = np.cumsum(np.bincount(cols, minlength=width))
+    return starts
+
+
+def _canonical(shape: tuple[int, int], starts: Ints, indices: Ints, values: Floats) -> SparseMatrix:
+    if kernels.is_canonical(starts, indices, values):
+        return trusted_matrix(shape, starts, indices, values)
+    by_rows = kernels.transpose(starts, indices, values, shape[0])
+    rows, cols, values = trusted_matrix(shape, *kernels.transpose(*by_rows, shape[1])).entries()
+    first = np.flatnonzero(np.r_[True, (rows[1:] != rows[:-1]) | (cols[1:] != cols[:-1])])
+    with np.errstate(invalid="ignore", over="ignore"):  # Problem names what is not finite
+        sums = np.add.reduceat(values, first)
+    kept = first[sums != 0.0]
+    return trusted_matrix(shape, _starts(cols[kept], shape[1]), rows[kept], sums[sums != 0.0])

@@ -1,0 +1,92 @@
+"""Every option, its default and its meaning."""
+
+import dataclasses
+import difflib
+import math
+import numbers
+from dataclasses import dataclass, field
+from typing import Any, TextIO
+
+import numpy as np
+
+from adaptive_lp.errors import OptionError
+
+METHODS = ("auto", "two_phase", "classic")
+TOLERANCE_RANGE = (1e-11, 1e-2)
+
+
+def _option(default: Any, meaning: str) -> Any:
+    return field(default=default, metadata={"meaning": meaning})
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of `solve` and `Solver`. Each field's `metadata["meaning"]` describes it."""
+
+    epsilon: float = _option(0.0, "stop at a plan proven to be within this much of the optimum")
+    relative_epsilon: float = _option(
+        0.0, "stop at a plan proven to be within this share of max(1, |objective|) of the optimum"
+    )
+    method: str = _option(
+        "auto",
+        "auto: the fastest variant; two_phase: find a plan, then keep it feasible; "
+        "classic: the published method, with short steps and no presolve or scaling",
+    )
+    presolve: bool = _option(True, "simplify the problem before a solve from cold")
+    time_limit: float | None = _option(None, "stop after this many seconds")
+    iteration_limit: int | None = _option(None, "stop after this many changes of support")
+    feasibility_tolerance: float = _option(1e-7, "how far a plan may break a bound")
+    optimality_tolerance: float = _option(
+        1e-7, "how far an estimate or a potential may have the wrong sign"
+    )
+    log: bool | TextIO = _option(False, "print progress, or write it to the given text stream")
+
+    def __post_init__(self) -> None:
+        self._check_number("epsilon", 0.0, math.inf)
+        self._check_number("relative_epsilon", 0.0, math.inf)
+        self._check_number("feasibility_tolerance", *TOLERANCE_RANGE)
+        self._check_number("optimality_tolerance", *TOLERANCE_RANGE)
+        if self.time_limit is not None:
+            self._check_number("time_limit", 0.0, math.inf)
+        if self.iteration_limit is not None:
+            self._check_iteration_limit()
+        if not isinstance(self.method, str) or self.method not in METHODS:
+            raise self._refusal("method", f"one of {', '.join(METHODS)}")
+        if not _is_switch(self.presolve):
+            raise self._refusal("presolve", "True or False")
+        if not _is_switch(self.log) and not hasattr(self.log, "write"):
+            raise self._refusal("log", "True, False or a text stream")
+
+    def replace(self, **changes: Any) -> "Options":
+        """These options with some changed. An unknown name raises `OptionError`."""
+        for name in changes:
+            if name not in self.__dict__:
+                close = difflib.get_close_matches(name, self.__dict__, n=1)
+                known = f"the options are {', '.join(self.__dict__)}"
+                hint = f"did you mean {close[0]!r}?" if close else known
+                raise OptionError(f"unknown option {name!r}; {hint}")
+        return dataclasses.replace(self, **changes) if changes else self
+
+    def _check_number(self, name: str, least: float, most: float) -> None:
+        value = getattr(self, name)
+        is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+        if not is_number or not least <= value <= most:
+            raise self._refusal(name, f"a number from {least:g} to {most:g}")
+        self.__dict__[name] = float(min(value, 1e308)) if value != math.inf else math.inf
+
+    def _check_iteration_limit(self) -> None:
+        self._check_number("iteration_limit", 0.0, math.inf)
+        limit = self.__dict__["iteration_limit"]
+        if limit != math.inf and not limit.is_integer():
+            raise self._refusal("iteration_limit", "a whole number")
+        self.__dict__["iteration_limit"] = None if limit == math.inf else int(limit)
+
+    def _refusal(self, name: str, wanted: str) -> OptionError:
+        return OptionError(f"option {name} must be {wanted}, not {getattr(self, name)!r}")
+
+
+def _is_switch(value: Any) -> bool:
+    return isinstance(value, numbers.Integral | np.bool_) and value in (0, 1)
+
+
+DEFAULT_OPTIONS = Options()

@@ -1,0 +1,1 @@
+"""Pyomo interfaces to the adaptive method."""

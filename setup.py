@@ -1,0 +1,92 @@
+"""Compiles every module that has a .pxd file beside it.
+
+ADAPTIVE_LP_BUILD=checked builds with bounds checks; ADAPTIVE_LP_BUILD=interpreted compiles nothing.
+"""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CCompilerError, ExecError, PlatformError
+
+BUILD = os.environ.get("ADAPTIVE_LP_BUILD", "fast")
+if BUILD not in ("fast", "checked", "interpreted"):
+    sys.exit(f"ADAPTIVE_LP_BUILD must be fast, checked or interpreted, not {BUILD!r}")
+CORES = os.cpu_count() or 1
+
+
+def extensions() -> list[Extension]:
+    if BUILD == "interpreted":
+        return []
+    # No fused multiply-add: every machine then rounds alike, and takes the same steps.
+    flags = ["-O3" if BUILD == "fast" else "-O1", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+    modules = [
+        Extension(
+            ".".join(types.with_suffix("").parts),
+            [types.with_suffix(".py").as_posix()],
+            extra_compile_args=[] if sys.platform == "win32" else flags,
+        )
+        for package in ("adaptive_lp", "pyomo_plugin")
+        for types in sorted(Path(package).rglob("*.pxd"))
+        if types.stem != "_native"  # inline C only; its .py twin serves the interpreted build
+    ]
+    return cythonize(
+        modules,
+        build_dir=f"build/{BUILD}",
+        include_path=[".", f"build_support/{BUILD}"],
+        # Worker processes would run this file again wherever they are not forked.
+        nthreads=CORES if sys.platform == "linux" and sys.version_info < (3, 14) else 0,
+        quiet=True,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": BUILD == "checked",
+            "initializedcheck": BUILD == "checked",
+            "wraparound": False,
+            "annotation_typing": False,
+            "cdivision": True,
+            "cpow": True,
+            "infer_types": True,
+            "auto_pickle": False,
+        },
+    )
+
+
+class BuildIfPossible(build_ext):
+    """Compiles everything in parallel, or nothing where there is no working C compiler."""
+
+    def initialize_options(self) -> None:
+        super().initialize_options()
+        self.parallel = CORES
+
+    def finalize_options(self) -> None:
+        super().finalize_options()
+        # Objects of the two builds have different layouts, so they must never be mixed.
+        stamp = Path("build/last-build")
+        if not stamp.exists() or stamp.read_text() != BUILD:
+            self.force = True
+        stamp.parent.mkdir(exist_ok=True)
+        stamp.write_text(BUILD)
+
+    def build_extensions(self) -> None:
+        if self.compiler_works():
+            super().build_extensions()
+        else:
+            self.warn("no working C compiler: adaptive-lp will run interpreted, and slowly")
+            self.extensions = []
+
+    def compiler_works(self) -> bool:
+        with tempfile.TemporaryDirectory() as folder:
+            probe = Path(folder, "probe.c")
+            probe.write_text("#include <Python.h>\nint probe(void) { return 0; }\n")
+            try:
+                self.compiler.compile([str(probe)], output_dir=folder)
+            except (CCompilerError, ExecError, PlatformError, OSError):
+                return False
+        return True
+
+
+setup(ext_modules=extensions(), cmdclass={"build_ext": BuildIfPossible})
