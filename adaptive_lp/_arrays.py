@@ -31,7 +31,7 @@ def describe(kind: str, index: int, names: Names) -> str:
 def real_array(data: Any, name: str, copy: bool = True) -> Floats:
     try:
         if isinstance(data, np.ma.MaskedArray):
-            data = data.astype(np.float64).filled(np.nan)
+            data = np.ma.filled(data.astype(np.float64), np.nan)
         array = np.asarray(data)
         if array.dtype.kind not in "fiubO":
             raise TypeError(f"found data of type {array.dtype}")

@@ -39,7 +39,9 @@ class Options:
     optimality_tolerance: float = _option(
         1e-7, "how far an estimate or a potential may have the wrong sign"
     )
-    log: bool | TextIO = _option(False, "print progress, or write it to the given text stream")
+    log: bool | TextIO = field(
+        default=False, metadata={"meaning": "print progress, or write it to the given text stream"}
+    )
 
     def __post_init__(self) -> None:
         self._check_number("epsilon", 0.0, math.inf)
