@@ -1,0 +1,37 @@
+"""The public test problems, which live beside the checkout, in ../shared/lp."""
+
+import csv
+from dataclasses import dataclass
+from pathlib import Path
+
+import adaptive_lp
+
+FOLDER = Path(__file__).resolve().parents[2] / "shared" / "lp"
+ABSENT = "the public test problems are not in ../shared/lp"
+
+
+@dataclass(frozen=True)
+class PublicProblem:
+    name: str
+    group: str
+    path: Path
+    status: str
+    objective: float | None
+
+    def read(self):
+        return adaptive_lp.read(self.path, relax_integrality=True)
+
+
+def listed(*groups):
+    """The problems of the groups netlib, infeasible, wide or large; none without the folder."""
+    if not FOLDER.is_dir():
+        return []
+    with (FOLDER / "expected.csv").open(newline="") as table:
+        entries = [_entry(row) for row in csv.DictReader(table)]
+    return [entry for group in groups for entry in entries if entry.group == group]
+
+
+def _entry(row):
+    path = FOLDER / row["file"]
+    objective = float(row["objective"]) if row["objective"] else None
+    return PublicProblem(path.name.split(".")[0], path.parent.name, path, row["status"], objective)

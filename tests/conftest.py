@@ -1,0 +1,40 @@
+"""Refuses to test a stale or missing build, and sets the size of the run."""
+
+import importlib.util
+import os
+from pathlib import Path
+
+import build_state
+import hypothesis
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis.settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--all-problems",
+        action="store_true",
+        help="solve every public problem in ../shared/lp, not only a quick subset",
+    )
+
+
+def pytest_sessionstart(session):
+    interpreted = os.environ.get("ADAPTIVE_LP_BUILD") == "interpreted"
+    faults = []
+    for package in ("adaptive_lp", "pyomo_plugin"):
+        spec = importlib.util.find_spec(package)
+        if spec is None or spec.origin is None:
+            faults.append(f"{package} is not installed")
+        else:
+            faults += build_state.faults(ROOT / package, Path(spec.origin).parent, interpreted)
+    if faults:
+        raise pytest.UsageError(
+            "the tests would not run the code in this checkout:\n  "
+            + "\n  ".join(faults)
+            + '\nBuild it with `python -m pip install -e ".[test]"`. To test without a compiler,'
+            " delete the compiled modules and set ADAPTIVE_LP_BUILD=interpreted."
+        )
