@@ -1,0 +1,172 @@
+"""Pictures of a solve. Drawing needs Matplotlib, which the extra `plot` installs."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from adaptive_lp import InputError, Problem, Progress, Result
+from adaptive_lp._native import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+__all__ = ["History", "convergence", "plan_path"]
+
+_PLAN, _BOUND, _REGION, _GREY = "#0072b2", "#d55e00", "#dbe9f4", "#999999"
+_MOST_MARKERS = 60
+# The view takes in pseudoplans and vertices up to this many times the path's own extent away.
+_REACH = 10.0
+
+
+class History:
+    """A callback that records a solve: `solve(problem, callback=history)`.
+
+    Attributes:
+        iterations, phases, objectives, bounds: one entry for each change of plan.
+        steps: each whole `Progress`, for a problem with two variables. It stays empty for any
+            other, whose plans could fill the memory.
+    """
+
+    def __init__(self) -> None:
+        self.iterations: list[int] = []
+        self.phases: list[int] = []
+        self.objectives: list[float] = []
+        self.bounds: list[float] = []
+        self.steps: list[Progress] = []
+
+    def __call__(self, progress: Progress) -> None:
+        self.iterations.append(progress.iteration)
+        self.phases.append(progress.phase)
+        self.objectives.append(progress.objective)
+        self.bounds.append(progress.bound)
+        if len(progress.x) == 2:
+            self.steps.append(progress)
+
+
+def convergence(
+    history: History, result: Result | None = None, *, ax: "Axes | None" = None
+) -> "Figure":
+    """The objective and the bound closing in on each other, ending at `result` if it is given.
+
+    Draws on `ax`, or else on a new figure.
+    """
+    iterations, objectives, bounds = history.iterations, history.objectives, history.bounds
+    is_plan = [phase == 2 for phase in history.phases]
+    if result is not None and result.objective is not None:
+        iterations, bounds = [*iterations, result.iterations], [*bounds, result.bound]
+        objectives, is_plan = [*objectives, result.objective], [*is_plan, True]
+    plan = np.where(is_plan, objectives, np.nan)
+    bound = np.where(np.isfinite(bounds), bounds, np.nan)
+
+    figure, ax = _canvas(ax)
+    marker = "o" if len(iterations) <= _MOST_MARKERS else ""
+    ax.plot(iterations, bound, color=_BOUND, marker=marker, markersize=4, label="proven bound")
+    ax.plot(iterations, plan, color=_PLAN, marker=marker, markersize=4, label="objective")
+    if not all(is_plan):
+        early = np.where(is_plan, np.nan, objectives)
+        ax.plot(iterations, early, ":", color=_PLAN, label="objective, not yet feasible")
+    if np.isfinite(plan - bound).any():
+        ax.fill_between(iterations, plan, bound, color=_REGION, label="gap β")
+    ax.locator_params(axis="x", integer=True, min_n_ticks=1)
+    ax.set(xlabel="iteration", ylabel="objective value")
+    ax.legend(frameon=False)
+    return figure
+
+
+def plan_path(problem: Problem, history: History, *, ax: "Axes | None" = None) -> "Figure":
+    """The feasible region of a problem with two variables, the plan's path and the pseudoplans.
+
+    Draws on `ax`, or else on a new figure.
+    """
+    if problem.shape[1] != 2:
+        raise InputError(f"a path plot needs two variables, and the problem has {problem.shape[1]}")
+    if not history.steps:
+        raise InputError("the history holds no step in two variables: pass it as the callback")
+    path = _path(history.steps)
+    targets = np.array([step.pseudoplan for step in history.steps])
+    normals, limits = _half_planes(problem)
+    low, high = _view(path, targets, normals, limits)
+
+    figure, ax = _canvas(ax)
+    for normal, limit in zip(normals, limits, strict=True):
+        foot = normal * limit
+        along = np.array([-normal[1], normal[0]]) * (1.0 + abs(limit))
+        ax.axline(tuple(foot), tuple(foot + along), color=_GREY, linewidth=0.6)
+    region = _polygon(2 * low - high, 2 * high - low, normals, limits)
+    if len(region):
+        ax.fill(*region.T, facecolor=_REGION, edgecolor=_GREY, label="feasible region")
+    for step in history.steps:
+        ax.plot(*np.array([step.x, step.pseudoplan]).T, "--", color=_BOUND, linewidth=0.8)
+    ax.plot(*targets.T, "s", color=_BOUND, markersize=5, label="pseudoplans")
+    ax.plot(*path.T, "o-", color=_PLAN, markersize=4, label="plans")
+    ax.plot(*path[-1], "*", color=_PLAN, markersize=13, label="last plan")
+
+    names = problem.col_names or ["x[0]", "x[1]"]
+    ax.set_xlabel(names[0], parse_math=False, usetex=False)
+    ax.set_ylabel(names[1], parse_math=False, usetex=False)
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    ax.legend(framealpha=0.9, edgecolor="none")
+    return figure
+
+
+def _canvas(ax: "Axes | None") -> tuple["Figure", "Axes"]:
+    try:
+        from matplotlib.figure import Figure
+    except ImportError as error:
+        raise ImportError("plots need Matplotlib: python -m pip install matplotlib") from error
+
+    if ax is None:
+        ax = Figure(figsize=(6, 4), layout="constrained").add_subplot()
+    figure = ax.figure.figure  # the whole figure, also from within a subfigure
+    assert isinstance(figure, Figure)
+    return figure, ax
+
+
+def _path(steps: list[Progress]) -> Floats:
+    """The start, as far as the first step x = start + θ(χ − start) tells it, and every plan."""
+    first, plans = steps[0], [step.x for step in steps]
+    if 0.0 < first.step < 1.0 and np.isfinite(first.pseudoplan).all():
+        plans.insert(0, (first.x - first.step * first.pseudoplan) / (1.0 - first.step))
+    return np.array(plans)
+
+
+def _half_planes(problem: Problem) -> tuple[Floats, Floats]:
+    """Each finite bound as normal · x ≤ limit, with a normal of length one."""
+    rows = np.column_stack([problem.matrix.dot(unit) for unit in np.eye(2)])
+    normals = np.vstack([rows, np.eye(2), -rows, -np.eye(2)])
+    limits = np.r_[problem.row_upper, problem.col_upper, -problem.row_lower, -problem.col_lower]
+    lengths = np.hypot(*normals.T)
+    kept = np.isfinite(limits) & (lengths > 0.0)
+    return normals[kept] / lengths[kept, None], limits[kept] / lengths[kept]
+
+
+def _view(path: Floats, targets: Floats, normals: Floats, limits: Floats) -> tuple[Floats, Floats]:
+    """The corners of a box round the path, and the pseudoplans and vertices within reach."""
+    centre = path.mean(axis=0)
+    extent = np.maximum(np.ptp(path, axis=0), abs(centre))
+    extent[extent == 0.0] = extent.max() or 1.0
+    reach = _REACH * extent
+    others = np.vstack([targets, _polygon(centre - 2 * reach, centre + 2 * reach, normals, limits)])
+    shown = np.vstack([path, others[(abs(others - centre) <= reach).all(axis=1)]])
+    span = np.ptp(shown, axis=0)
+    margin = np.where(span > 1e-6 * extent, 0.1 * span, 0.5 * extent)
+    return shown.min(axis=0) - margin, shown.max(axis=0) + margin
+
+
+def _polygon(low: Floats, high: Floats, normals: Floats, limits: Floats) -> Floats:
+    """The vertices, in order, of what is left of a box after a cut by each half-plane."""
+    corners = np.array([low, [high[0], low[1]], high, [low[0], high[1]]])
+    slack = 1e-12 * math.hypot(*(high - low))  # keeps the line that an equality leaves
+    for normal, limit in zip(normals, limits, strict=True):
+        excess = corners @ normal - limit - slack
+        kept = []
+        for k in range(len(corners)):
+            if (excess[k - 1] > 0.0) != (excess[k] > 0.0):
+                share = excess[k - 1] / (excess[k - 1] - excess[k])
+                kept.append(corners[k - 1] + share * (corners[k] - corners[k - 1]))
+            if excess[k] <= 0.0:
+                kept.append(corners[k])
+        corners = np.reshape(kept, (-1, 2))
+    return corners
