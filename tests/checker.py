@@ -25,6 +25,7 @@ class WrongAnswer(AssertionError):
 
 def check_result(problem, result, epsilon=0.0, relative_epsilon=0.0):
     """Everything that the result's status promises."""
+    check_support(problem, result.support)
     if result.status == "infeasible":
         _require(result.x is None and result.objective is None, "infeasible, yet with a plan")
         check_farkas(problem, result.farkas)
@@ -46,7 +47,6 @@ def check_result(problem, result, epsilon=0.0, relative_epsilon=0.0):
         else:
             allowed = max(epsilon, relative_epsilon * max(1.0, abs(result.objective)))
             check_gap(problem, result.x, result.potentials, allowed)
-    check_support(problem, result.support)
 
 
 def check_plan(problem, x):
@@ -138,12 +138,11 @@ def check_support(problem, support):
         _require(len(np.unique(indices)) == len(indices), "a support index is repeated")
     if not len(rows):
         return
-    block = problem.A[:, cols].tocsr()[rows]
+    block = problem.A[:, cols].tocsr()[rows].tocoo()
     for _ in range(8):  # equilibrate, so that only dependence makes a pivot small
-        sizes = [_largest_entries(block, axis) for axis in (1, 0)]
-        _require(all(size.all() for size in sizes), "the support has an empty row or column")
-        left, right = (scipy.sparse.diags(size**-0.5) for size in sizes)
-        block = left @ block @ right
+        heights, widths = _largest_entries(block, axis=1), _largest_entries(block, axis=0)
+        _require(heights.all() and widths.all(), "the support has an empty row or column")
+        block.data /= np.sqrt(heights[block.row] * widths[block.col])
     try:
         pivots = scipy.sparse.linalg.splu(scipy.sparse.csc_matrix(block)).U.diagonal()
     except RuntimeError:
@@ -186,7 +185,6 @@ def _check_reported_bound(problem, result):
 
 def _check_support_gives_potentials(problem, result):
     u, support = result.potentials, result.support
-    check_support(problem, support)
     _require((abs(np.delete(u, support.rows)) <= TOLERANCE).all(), "a potential off the support")
     is_zero = abs(problem.c - problem.A.T @ u) <= _dual_tolerance(problem, u)
     _require(is_zero[support.cols].all(), "an estimate on the support")

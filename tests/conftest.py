@@ -9,6 +9,7 @@ import hypothesis
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
+INTERPRETED = os.environ.get("ADAPTIVE_LP_BUILD") == "interpreted"
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")
@@ -22,15 +23,23 @@ def pytest_addoption(parser):
     )
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "heavy: too slow for the interpreted build")
+
+
+def pytest_runtest_setup(item):
+    if INTERPRETED and item.get_closest_marker("heavy"):
+        pytest.skip("too slow for the interpreted build")
+
+
 def pytest_sessionstart(session):
-    interpreted = os.environ.get("ADAPTIVE_LP_BUILD") == "interpreted"
     faults = []
     for package in ("adaptive_lp", "pyomo_plugin"):
         spec = importlib.util.find_spec(package)
         if spec is None or spec.origin is None:
             faults.append(f"{package} is not installed")
         else:
-            faults += build_state.faults(ROOT / package, Path(spec.origin).parent, interpreted)
+            faults += build_state.faults(ROOT / package, Path(spec.origin).parent, INTERPRETED)
     if faults:
         raise pytest.UsageError(
             "the tests would not run the code in this checkout:\n  "
