@@ -6,6 +6,7 @@ Every other module is private.
 
 from adaptive_lp._version import __version__
 from adaptive_lp.errors import FormatError, InputError, OptionError, ProblemError
+from adaptive_lp.formats.reading import read, read_with_options
 from adaptive_lp.matrix import SparseMatrix
 from adaptive_lp.options import Options
 from adaptive_lp.problem import Problem
@@ -24,4 +25,6 @@ __all__ = [
     "Status",
     "Support",
     "__version__",
+    "read",
+    "read_with_options",
 ]

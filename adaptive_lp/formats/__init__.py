@@ -1,0 +1,1 @@
+"""Problems in files: MPS, and the interval text format."""

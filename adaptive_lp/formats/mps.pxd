@@ -1,0 +1,16 @@
+cimport cython
+
+from adaptive_lp.formats.mps_sections cimport Sections
+
+@cython.final
+cdef class Reader:
+    cdef object source
+    cdef Sections data
+    cdef bint fixed
+    cdef Py_ssize_t line, maximising_comment
+    cdef str section, sense
+    cdef dict headings
+
+    @cython.locals(line=str, fields=list, may_be_heading=bint)
+    cdef bint _read_lines(self, list lines) except -1
+    cdef _read_data(self, list fields)

@@ -1,0 +1,240 @@
+"""Reads MPS: splits lines into fields, follows the headings, and assembles the problem.
+
+A file is read as free MPS, with fields apart by blanks. If that fails it is read as fixed MPS, with
+fields in set columns, where a name may hold spaces or be left out to repeat the one above.
+"""
+
+import numpy as np
+
+from adaptive_lp._native import Floats
+from adaptive_lp.formats.mps_fields import BadLine, fixed_fields
+from adaptive_lp.formats.mps_sections import OBJECTIVE, Sections
+from adaptive_lp.formats.source import LineError, Source, quoted
+from adaptive_lp.problem import Problem
+
+LONGEST_LINE = 2**20
+
+# Each section, with the one that must come before it.
+SECTIONS = {
+    "NAME": None,
+    "OBJSENSE": None,
+    "OBJNAME": None,
+    "ROWS": None,
+    "COLUMNS": "ROWS",
+    "RHS": "ROWS",
+    "RANGES": "ROWS",
+    "BOUNDS": "COLUMNS",
+    "ENDATA": "ROWS",
+}
+_UNSUPPORTED = {
+    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "QUADS"), "quadratic terms"),
+    **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
+    **dict.fromkeys(("LAZYCONS", "USERCUTS", "MODELCUTS", "DELAYEDROWS"), "rows for a MIP search"),
+    "CSECTION": "cones",
+    "INDICATORS": "indicator constraints",
+    "GENCONS": "general constraints",
+    "PWLOBJ": "a piecewise linear objective",
+}
+_MAXIMISE = ("MAX", "MAXIMIZE", "MAXIMISE")
+_MINIMISE = ("MIN", "MINIMIZE", "MINIMISE")
+
+
+def read_mps(source: Source, relax_integrality: bool) -> Problem:
+    try:
+        return Reader(source, relax_integrality, fixed=False).read()
+    except LineError as error:
+        if not isinstance(error.__context__, BadLine):
+            raise
+        free_error = source.error(error.line, str(error.__context__))
+    try:
+        return Reader(source, relax_integrality, fixed=True).read()
+    except LineError as error:
+        # The reading that got further had the right form.
+        raise (error if error.line > free_error.line else free_error) from None
+
+
+class Reader:
+    """One pass over a file, in free or in fixed form."""
+
+    def __init__(self, source: Source, relax_integrality: bool, fixed: bool) -> None:
+        self.source = source
+        self.fixed = fixed
+        self.data = Sections(relax_integrality)
+        self.line = 0
+        self.section = ""
+        self.headings: dict[str, int] = {}
+        self.sense = ""
+        self.maximising_comment = 0
+
+    def read(self) -> Problem:
+        try:
+            for lines in self.source.blocks(LONGEST_LINE):
+                if self._read_lines(lines):
+                    self.source.verify_checksum()
+                    return self._problem()
+        except BadLine as fault:
+            raise self.source.error(self.line, str(fault)) from None
+        raise self.source.error(max(self.line, 1), "the file ends without ENDATA: is it cut off?")
+
+    def _read_lines(self, lines: list[str]) -> bool:
+        """Returns True at ENDATA."""
+        for line in lines:
+            self.line += 1
+            if not line:
+                continue
+            if line[0] == "*":
+                if not self.section and line.rstrip() == "*SENSE:Maximize":
+                    self.maximising_comment = self.line
+                continue
+            fields = (line[:72] if self.fixed else line).split()
+            if "$" in line or "*" in line:
+                fields = self._without_comment(fields)
+            if not fields:
+                continue
+            may_be_heading = line[0] != " " or len(fields) == 1 or "ROWS" not in self.headings
+            if may_be_heading and self._read_heading(fields):
+                if self.section == "ENDATA":
+                    return True
+            else:
+                self._read_data(self._fixed_fields(line) if self.fixed else fields)
+        return False
+
+    def _read_data(self, fields: list[str]) -> None:
+        if not fields:
+            return
+        if self.section == "COLUMNS":
+            self.data.add_entries(fields)
+        elif self.section == "BOUNDS":
+            self.data.add_bound(fields)
+        elif self.section == "ROWS":
+            self.data.add_row(fields)
+        elif self.section == "RHS":
+            self.data.add_sides(fields)
+        elif self.section == "RANGES":
+            self.data.add_ranges(fields)
+        elif self.section == "OBJSENSE" and not self.sense:
+            self._set_sense(" ".join(fields))
+        elif self.section == "OBJNAME" and self.data.objective_name is None:
+            self.data.objective_name = " ".join(fields)
+        else:
+            raise BadLine(f"expected a heading such as ROWS, not {quoted(' '.join(fields))}")
+
+    def _fixed_fields(self, line: str) -> list[str]:
+        if self.section in ("OBJSENSE", "OBJNAME"):
+            return [line.strip()]
+        fields = fixed_fields(line)
+        if self.section == "COLUMNS" and fields and self.data.column and not line[:12].strip():
+            fields.insert(0, self.data.column)
+        return fields
+
+    def _without_comment(self, fields: list[str]) -> list[str]:
+        """Cuts the line at a field that starts with $ or *, unless that field is a name."""
+        for k, field in enumerate(fields):
+            if field[0] in "$*" and not self._is_name(fields, k):
+                return fields[:k]
+        return fields
+
+    def _is_name(self, fields: list[str], k: int) -> bool:
+        rows, cols = self.data.rows, self.data.cols
+        following = fields[k + 1] if k + 1 < len(fields) else ""
+        if k == 0 and fields[0] == "*":
+            return False
+        if self.section == "ROWS":
+            return k == 1
+        if self.section == "BOUNDS":
+            return k > 0 and (fields[k] in cols or (k == 1 and following in cols))
+        return fields[k] in rows or (k == 0 and following in rows)
+
+    def _read_heading(self, fields: list[str]) -> bool:
+        """Starts a section, if the line is a heading. Data lines need not be indented."""
+        word = fields[0].upper()
+        if word == "OBJSENS":
+            word = "OBJSENSE"
+        if word in _UNSUPPORTED and (len(fields) <= 2 or word == "CSECTION"):
+            raise BadLine(
+                f"section {word} holds {_UNSUPPORTED[word]}; only linear programs are read"
+            )
+        if word not in SECTIONS:
+            if len(fields) == 1 and self.section not in ("OBJSENSE", "OBJNAME"):
+                raise BadLine(f"{quoted(fields[0])} is neither a known section nor a whole line")
+            return False
+        if word == "NAME" and "ROWS" not in self.headings:
+            self._start_section(word)
+        elif word in ("OBJSENSE", "OBJNAME") and len(fields) <= 2:
+            self._start_section(word)
+            self._read_data(fields[1:])
+        elif len(fields) == 1 or (word == "ENDATA" and fields[1] not in self.data.rows):
+            self._start_section(word)
+        else:
+            return False
+        return True
+
+    def _start_section(self, name: str) -> None:
+        self._end_section()
+        before = SECTIONS[name]
+        if name in self.headings and name != "NAME":
+            raise BadLine(f"section {name} began already at line {self.headings[name]}")
+        if before is not None and before not in self.headings:
+            raise BadLine(f"section {before} must come before {name}")
+        if name == "OBJNAME" and "ROWS" in self.headings:
+            raise BadLine("section OBJNAME must come before ROWS")
+        self.section = name
+        self.headings[name] = self.line
+
+    def _end_section(self) -> None:
+        data = self.data
+        if self.section == "OBJSENSE" and not self.sense:
+            raise BadLine("OBJSENSE must be followed by MAX or MIN")
+        if self.section == "ROWS" and data.objective_name is not None:
+            if data.rows.get(data.objective_name) != OBJECTIVE:
+                raise BadLine(f"OBJNAME names {quoted(data.objective_name)}, which is not an N row")
+        if data.ignored_set is not None:
+            self.source.note(
+                self.headings[self.section],
+                f"{self.section} holds several sets; the first, {quoted(data.first_set or '')}, "
+                f"counts, and {quoted(data.ignored_set)} and any others are ignored",
+            )
+        data.start_sets()
+
+    def _set_sense(self, word: str) -> None:
+        if word.upper() not in _MAXIMISE + _MINIMISE:
+            raise BadLine(f"OBJSENSE must be MAX or MIN, not {quoted(word)}")
+        self.sense = "max" if word.upper() in _MAXIMISE else "min"
+
+    def _problem(self) -> Problem:
+        data = self.data
+        row_names = self.source.legible([name for name, row in data.rows.items() if row >= 0])
+        col_names = self.source.legible(list(data.cols))
+        data.cols.clear()
+        if self.maximising_comment and not self.sense:
+            remark = "maximising, as PuLP's comment here says; other solvers may ignore it"
+            self.source.note(self.maximising_comment, remark)
+            self.sense = "max"
+        return Problem(
+            np.asarray(data.cost),
+            data.take_matrix(),
+            "max" if self.sense == "max" else "min",
+            *data.row_bounds(),
+            *self._col_bounds(col_names),
+            offset=0.0 - data.sides.get(OBJECTIVE, 0.0),
+            row_names=row_names,
+            col_names=col_names,
+        )
+
+    def _col_bounds(self, names: list[str]) -> tuple[Floats, Floats]:
+        lower, upper = np.asarray(self.data.lower), np.asarray(self.data.upper)
+        # By the format's oldest convention, a marked integer column with no bounds is binary.
+        integers = np.asarray(self.data.integers)
+        upper[integers[np.isnan(lower[integers]) & np.isnan(upper[integers])]] = 1.0
+        negative = np.flatnonzero(np.isnan(lower) & (upper < 0.0))
+        if len(negative):
+            lower[negative] = -np.inf
+            others = f" (and {len(negative) - 1} more)" if len(negative) > 1 else ""
+            self.source.note(
+                self.headings["BOUNDS"],
+                f"in BOUNDS, column {quoted(names[negative[0]])}{others} has a negative upper "
+                "bound and no lower bound, so its lower bound becomes -inf",
+            )
+        lower[np.isnan(lower)] = 0.0
+        upper[np.isnan(upper)] = np.inf
+        return lower, upper

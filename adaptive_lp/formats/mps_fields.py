@@ -1,0 +1,44 @@
+"""The fields of one line of an MPS file."""
+
+from adaptive_lp.formats.source import quoted
+
+# No double needs so many characters.
+LONGEST_DOUBLE = 26
+
+
+class BadLine(Exception):
+    """What is wrong with the current line. The reader adds the file's name and the line number."""
+
+
+def number(text: str) -> float:
+    """A number, perhaps infinite, perhaps with Fortran's exponent letter D."""
+    try:
+        value = float(text)
+    except ValueError:
+        value = _unusual_number(text)
+    if value != value or "_" in text:
+        raise BadLine(f"{quoted(text)} is not a number")
+    return value
+
+
+def _unusual_number(text: str) -> float:
+    try:
+        return float(text.upper().replace("D", "E").replace("−", "-"))
+    except ValueError:
+        advice = "; write a decimal point, and no commas" if "," in text else ""
+        raise BadLine(f"{quoted(text)} is not a number{advice}") from None
+
+
+def fixed_fields(line: str) -> list[str]:
+    """The fields that start in columns 2, 5, 15, 25, 40 and 50, without the blank ones.
+
+    Numbers may spill into the gaps beside them. Columns 73 on held a punched card's serial number.
+    """
+    line = line[:72]
+    for comment in (14, 39):
+        if line[comment : comment + 1] == "$":
+            line = line[:comment]
+    if "\t" in line or (line[:1] + line[3:4] + line[12:14] + line[22:23] + line[38:39]).strip():
+        raise BadLine("the fields do not start in the columns of fixed MPS: 2, 5, 15, 25, 40, 50")
+    parts = (line[1:3], line[4:12], line[14:22], line[23:38], line[39:47], line[47:])
+    return [part.strip() for part in parts if part.strip()]

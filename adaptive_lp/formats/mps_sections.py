@@ -1,0 +1,260 @@
+"""What the data lines of each MPS section mean.
+
+A row has the sides its type gives (L, G or E) around its right-hand side b. A range r makes it
+two-sided: [b − |r|, b] for L and for E with r < 0, and [b, b + |r|] otherwise.
+"""
+
+import math
+from array import array
+from decimal import Context, Decimal
+
+import numpy as np
+
+from adaptive_lp._arrays import INFINITE_BOUND
+from adaptive_lp._native import Floats
+from adaptive_lp.formats.mps_fields import LONGEST_DOUBLE, BadLine, number
+from adaptive_lp.formats.source import quoted
+from adaptive_lp.linalg import kernels
+from adaptive_lp.matrix import SparseMatrix, trusted_matrix
+
+# In place of the index of an N row.
+OBJECTIVE = -1
+DROPPED = -2
+
+INF = math.inf
+_VALUED_BOUNDS = frozenset(("UP", "LO", "FX", "UI", "LI"))
+_BARE_BOUNDS = frozenset(("FR", "MI", "PL", "BV"))
+_INTEGER_BOUNDS = frozenset(("UI", "LI", "BV"))
+
+
+class Sections:
+    """Gathers a problem from data lines, given as lists of fields."""
+
+    def __init__(self, relax_integrality: bool) -> None:
+        self.relax_integrality = relax_integrality
+        self.objective_name: str | None = None
+        self.rows: dict[str, int] = {}
+        self.row_types: list[str] = []
+        self.cols: dict[str, int] = {}
+        self.starts, self.indices, self.values = array("i"), array("i"), array("d")
+        self.cost = array("d")
+        self.sides: dict[int, float] = {}
+        self.ranges: dict[int, float | Decimal] = {}
+        # NaN stands for a bound that the file has not given.
+        self.lower, self.upper = array("d"), array("d")
+        self.integers = array("i")
+        self.column = ""
+        self.in_integer_block = False
+        # For each row, the latest column with an entry in it. The objective is at the end.
+        self.latest_column = [""]
+        self.start_sets()
+
+    def start_sets(self) -> None:
+        """Begins an RHS, RANGES or BOUNDS section, in which only the first set counts."""
+        self.first_set: str | None = None
+        self.current_set = ""
+        self.ignored_set: str | None = None
+
+    def add_row(self, fields: list[str]) -> None:
+        if len(fields) != 2:
+            raise _miscount("ROWS", "a type and a name", fields)
+        kind, name = fields[0].upper(), fields[1]
+        if name in self.rows:
+            raise BadLine(f"row {quoted(name)} is declared twice")
+        if kind == "N":
+            if self.objective_name is None:
+                self.objective_name = name
+            self.rows[name] = OBJECTIVE if name == self.objective_name else DROPPED
+        elif kind in ("L", "G", "E"):
+            self.rows[name] = len(self.row_types)
+            self.row_types.append(kind)
+            self.latest_column.append("")
+        else:
+            raise BadLine(f"a row's type is N, L, G or E, not {quoted(fields[0])}")
+
+    def add_entries(self, fields: list[str]) -> None:
+        count = len(fields)
+        if count == 3 and fields[1] not in self.rows and _keyword(fields[1]) == "MARKER":
+            self._mark(_keyword(fields[2]))
+            return
+        if count != 3 and count != 5:
+            raise _miscount("COLUMNS", "a column and one or two pairs of row and value", fields)
+        if fields[0] != self.column:
+            self._start_column(fields[0])
+        self._add_entry(fields[1], fields[2])
+        if count == 5:
+            self._add_entry(fields[3], fields[4])
+
+    def add_sides(self, fields: list[str]) -> None:
+        for name, text in self._pairs("RHS", fields):
+            row, value = self._row(name), number(text)
+            if row == OBJECTIVE and not math.isfinite(value):
+                raise BadLine(f"the objective's constant must be finite, not {quoted(text)}")
+            if row != DROPPED and self.sides.setdefault(row, value) != value:
+                raise BadLine(f"row {quoted(name)} has two different right-hand sides")
+
+    def add_ranges(self, fields: list[str]) -> None:
+        for name, text in self._pairs("RANGES", fields):
+            row, width = self._row(name), _width(text)
+            if row >= 0 and self.ranges.setdefault(row, width) != width:
+                raise BadLine(f"row {quoted(name)} has two different ranges")
+
+    def add_bound(self, fields: list[str]) -> None:
+        kind, count = fields[0].upper(), len(fields)
+        if kind in _VALUED_BOUNDS and 3 <= count <= 4:
+            place = count - 2
+            if count == 3 and fields[1] not in self.cols and fields[2] in self.cols:
+                raise BadLine(f"the {kind} bound of column {quoted(fields[2])} has no value")
+        elif kind in _BARE_BOUNDS and 2 <= count <= 4:
+            # Some programs add a value that means nothing, with or without the set's name.
+            unnamed = count == 2 or (count == 3 and self._is_column_and_value(fields[1], fields[2]))
+            place = 1 if unnamed else 2
+        elif kind in _VALUED_BOUNDS or kind in _BARE_BOUNDS:
+            raise _miscount("BOUNDS", "a type, a set's name, a column and a value", fields)
+        elif kind in ("SC", "SI"):
+            raise BadLine(f"{kind} makes a column semi-continuous, which no linear program can be")
+        else:
+            raise BadLine(f"unknown type of bound {quoted(fields[0])}")
+        value = number(fields[place + 1]) if count > place + 1 else 0.0
+        if self._counts(fields[1] if place == 2 else self.current_set):
+            self._set_bound(kind, fields[place], value)
+
+    def take_matrix(self) -> SparseMatrix:
+        """A, with each column's entries sorted. The gathered entries are freed on the way."""
+        self.starts.append(len(self.indices))
+        height, width = len(self.row_types), len(self.cost)
+        parts = (np.asarray(self.starts), np.asarray(self.indices), np.asarray(self.values))
+        self.indices, self.values = array("i"), array("d")
+        if not kernels.is_canonical(*parts):
+            parts = kernels.transpose(*parts, height)
+            parts = kernels.transpose(*parts, width)
+        return trusted_matrix((height, width), *parts)
+
+    def row_bounds(self) -> tuple[Floats, Floats]:
+        sides = np.zeros(len(self.row_types) + 1)  # the objective's goes at the end
+        sides[list(self.sides)] = list(self.sides.values())
+        kinds = np.frombuffer("".join(self.row_types).encode(), np.uint8)
+        lower = np.where(kinds == ord("L"), -INF, sides[: len(kinds)])
+        upper = np.where(kinds == ord("G"), INF, sides[: len(kinds)])
+        for row, width in self.ranges.items():
+            kind, side = self.row_types[row], self.sides.get(row, 0.0)
+            if kind == "L" or (kind == "E" and width < 0):
+                lower[row] = -_far_side(-side, width)
+            else:
+                upper[row] = _far_side(side, width)
+        return lower + 0.0, upper
+
+    def _row(self, name: str) -> int:
+        row = self.rows.get(name)
+        if row is None:
+            raise BadLine(f"row {quoted(name)} is not declared in ROWS")
+        return row
+
+    def _mark(self, marker: str) -> None:
+        if marker not in ("INTORG", "INTEND"):
+            raise BadLine(f"the marker {quoted(marker)} is not supported")
+        self.in_integer_block = marker == "INTORG"
+
+    def _start_column(self, name: str) -> None:
+        if name in self.cols:
+            raise BadLine(f"column {quoted(name)} appears again; its lines must stand together")
+        if self.in_integer_block:
+            self._allow_integer(name)
+            self.integers.append(len(self.cols))
+        self.column = name
+        self.cols[name] = len(self.cols)
+        self.starts.append(len(self.indices))
+        self.cost.append(0.0)
+        self.lower.append(math.nan)
+        self.upper.append(math.nan)
+
+    def _add_entry(self, name: str, text: str) -> None:
+        row, value = self._row(name), number(text)
+        if row == DROPPED:
+            return
+        if not -INF < value < INF:
+            raise BadLine(f"a coefficient must be finite, not {quoted(text)}")
+        place = len(self.row_types) if row == OBJECTIVE else row
+        if self.latest_column[place] is self.column:
+            raise BadLine(f"column {quoted(self.column)} has two entries in row {quoted(name)}")
+        self.latest_column[place] = self.column
+        if row == OBJECTIVE:
+            self.cost[len(self.cols) - 1] = value
+        elif value != 0.0:
+            self.indices.append(row)
+            self.values.append(value)
+
+    def _pairs(self, section: str, fields: list[str]) -> list[tuple[str, str]]:
+        """The rows and values of an RHS or RANGES line; none if its set does not count."""
+        count = len(fields)
+        if not 2 <= count <= 5:
+            raise _miscount(section, "a set's name and one or two pairs of row and value", fields)
+        first = count % 2
+        if not first and fields[0] not in self.rows and fields[1] in self.rows:
+            raise BadLine(f"a value is missing after row {quoted(fields[1])} or the next")
+        if not self._counts(fields[0] if first else self.current_set):
+            for k in range(first, count, 2):  # a damaged line must not pass for another set's
+                self._row(fields[k])
+                number(fields[k + 1])
+            return []
+        return [(fields[k], fields[k + 1]) for k in range(first, count, 2)]
+
+    def _counts(self, name: str) -> bool:
+        self.current_set = name
+        if self.first_set is None:
+            self.first_set = name
+        if name != self.first_set and self.ignored_set is None:
+            self.ignored_set = name
+        return name == self.first_set
+
+    def _is_column_and_value(self, first: str, second: str) -> bool:
+        return first in self.cols and (second not in self.cols or self.first_set == "")
+
+    def _set_bound(self, kind: str, name: str, value: float) -> None:
+        col = self.cols.get(name)
+        if col is None:
+            raise BadLine(f"column {quoted(name)} is not declared in COLUMNS")
+        if kind in _INTEGER_BOUNDS:
+            self._allow_integer(name)
+        if kind in ("LO", "LI", "FX"):
+            self.lower[col] = value
+        if kind in ("UP", "UI", "FX"):
+            self.upper[col] = value
+        if kind in ("MI", "FR"):
+            self.lower[col] = -INF
+        if kind in ("PL", "FR"):
+            self.upper[col] = INF
+        if kind == "BV":
+            self.lower[col], self.upper[col] = 0.0, 1.0
+
+    def _allow_integer(self, name: str) -> None:
+        if not self.relax_integrality:
+            raise BadLine(
+                f"column {quoted(name)} is integer, and this solver is for linear programs; "
+                "to solve the relaxation, pass relax_integrality=True (--relax-integrality)"
+            )
+
+
+def _keyword(field: str) -> str:
+    return field.strip("'\"").upper()
+
+
+def _miscount(section: str, wanted: str, fields: list[str]) -> BadLine:
+    return BadLine(f"a line of {section} holds {wanted}, but this is {quoted(' '.join(fields))}")
+
+
+def _width(text: str) -> float | Decimal:
+    """A range. One with more digits than a double holds keeps them, and gives an exact far side."""
+    width = number(text)
+    if len(text) > LONGEST_DOUBLE and 0.0 < abs(width) < 2.0 * INFINITE_BOUND:
+        exact = Context(prec=60, traps=[]).create_decimal(text)
+        if exact.is_finite():
+            return exact
+    return width if abs(width) < INFINITE_BOUND else math.copysign(INF, width)
+
+
+def _far_side(side: float, width: float | Decimal) -> float:
+    """side + |width|."""
+    if isinstance(width, Decimal):
+        return float(Context(prec=60).add(Decimal.from_float(side), width.copy_abs()))
+    return INF if math.isinf(width) else side + abs(width)

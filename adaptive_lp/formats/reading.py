@@ -1,0 +1,103 @@
+"""Opens a file, tells its format, and hands it to that format's reader."""
+
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import PurePath
+from typing import IO, Any
+
+from adaptive_lp.formats import interval, mps
+from adaptive_lp.formats.source import BLOCK, LARGEST_FILE, Source, quoted
+from adaptive_lp.problem import Problem
+
+FilePath = str | os.PathLike[str]
+
+_FIRST_WORD = re.compile(r"\s*(\S{1,50})")
+
+
+def read(
+    path: FilePath, relax_integrality: bool = False, *, encoding: str | None = None
+) -> Problem:
+    """The problem in an MPS or interval text file, plain or compressed with gzip, bzip2 or xz.
+
+    Integer columns are refused unless `relax_integrality` is set. `encoding` names the code page of
+    a file that is not Unicode. A broken file raises `FormatError`, with its name, line and cause.
+    """
+    return _read(path, relax_integrality, encoding)[0]
+
+
+def read_with_options(
+    path: FilePath, relax_integrality: bool = False, *, encoding: str | None = None
+) -> tuple[Problem, dict[str, Any]]:
+    """As `read`, with the options for `solve` that the file sets.
+
+    They are `{"epsilon": ε}` for the interval text format, and empty for MPS.
+    """
+    return _read(path, relax_integrality, encoding)
+
+
+def _read(
+    path: FilePath, relax_integrality: bool, encoding: str | None
+) -> tuple[Problem, dict[str, Any]]:
+    name = os.fsdecode(path)
+    with _open_seekable(name) as file:
+        source = Source(file, name, encoding)
+        problem, options = read_source(source, bool(relax_integrality))
+    for note in source.notes:
+        warnings.warn(note, UserWarning, stacklevel=3)
+    return problem, options
+
+
+def read_source(source: Source, relax_integrality: bool) -> tuple[Problem, dict[str, Any]]:
+    if _is_mps(source):
+        return mps.read_mps(source, relax_integrality), {}
+    problem, epsilon = interval.read_interval(source)
+    return problem, {"epsilon": epsilon}
+
+
+@contextmanager
+def _open_seekable(name: str) -> Iterator[IO[bytes]]:
+    """The file, or a copy if it is a pipe: a reader may need more than one pass."""
+    with open(name, "rb") as file:
+        if file.seekable():
+            yield file
+            return
+        import tempfile
+
+        with tempfile.TemporaryFile() as copy:
+            while copy.tell() <= LARGEST_FILE and (data := file.read(BLOCK)):
+                copy.write(data)
+            yield copy
+
+
+def _is_mps(source: Source) -> bool:
+    """The first word outside comments decides. Failing that, the extension does."""
+    line, word = _first_word(source)
+    if word.upper() in mps.SECTIONS:
+        return True
+    if not word:
+        raise source.error(line, "the file is empty, or holds only comments")
+    if not word.isprintable():
+        raise source.error(line, f"the file is not text: it starts with {quoted(word[:10])}")
+    extensions = PurePath(source.name.lower()).suffixes
+    if word[0] in "0123456789+-.[,;":
+        return False
+    if ".mps" in extensions or ".txt" in extensions:
+        return ".mps" in extensions
+    raise source.error(
+        line,
+        f"the file starts with {quoted(word)}, so it is neither MPS, which starts with NAME or "
+        "ROWS, nor the interval text format, which starts with the number of rows",
+    )
+
+
+def _first_word(source: Source) -> tuple[int, str]:
+    number = 0
+    for lines in source.blocks(mps.LONGEST_LINE):
+        for line in lines:
+            number += 1
+            if line and (found := _FIRST_WORD.match(line)) and found[1][0] not in "*%$":
+                return number, found[1]
+    return max(number, 1), ""
