@@ -1,6 +1,6 @@
 # The C side of _native.py. The build picks arrays.pxi from build_support/fast or /checked.
 
-from libc.math cimport exp2, log2, sqrt
+from libc.math cimport exp2, floor, log2, sqrt
 
 include "arrays.pxi"
 
@@ -19,7 +19,11 @@ cdef extern from *:
     #define adaptive_highest_bit(word) (63 ^ __builtin_clzll(word))
     #endif
     #define adaptive_bit(place) (1ULL << ((place) & 63))
+    #define adaptive_bits_above(word, place) ((word) & (~1ULL << ((place) & 63)))
+    #define adaptive_bits_below(word, place) ((word) & (adaptive_bit(place) - 1))
     """
+    Word bits_above "adaptive_bits_above"(Word word, long place) noexcept nogil
+    Word bits_below "adaptive_bits_below"(Word word, long place) noexcept nogil
     int lowest_bit "adaptive_lowest_bit"(Word word) noexcept nogil
     int highest_bit "adaptive_highest_bit"(Word word) noexcept nogil
     Word bit "adaptive_bit"(long place) noexcept nogil
@@ -29,3 +33,6 @@ cdef extern from "Python.h":
     ctypedef struct PyThreadState
     PyThreadState* release_gil "PyEval_SaveThread"() noexcept nogil
     void acquire_gil "PyEval_RestoreThread"(PyThreadState* state) noexcept nogil
+
+cdef inline long one_if(bint condition) noexcept nogil:
+    return condition

@@ -19,6 +19,7 @@ Words = NDArray[np.uint64]
 
 INF = math.inf
 exp2 = math.exp2
+floor = math.floor
 log2 = math.log2
 sqrt = math.sqrt
 
@@ -40,9 +41,23 @@ def words(owner: list[Any], array: Words) -> Words:
     return array
 
 
+def one_if(condition: object) -> int:
+    """A test as a number, for counting without a branch. Cython infers no C type for a bare one."""
+    return 1 if condition else 0
+
+
 def bit(place: int) -> Any:
     """The word with only bit `place` modulo 64 set."""
     return np.uint64(1 << (int(place) & 63))
+
+
+def bits_above(word: Any, place: int) -> Any:
+    """The word without its bits up to `place` modulo 64."""
+    return np.uint64(int(word) & (-2 << (int(place) & 63)))
+
+
+def bits_below(word: Any, place: int) -> Any:
+    return np.uint64(int(word) & ((1 << (int(place) & 63)) - 1))
 
 
 def lowest_bit(word: Any) -> int:

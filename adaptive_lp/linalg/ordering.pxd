@@ -1,0 +1,23 @@
+cimport cython
+from libc.math cimport fabs as abs
+
+from adaptive_lp cimport _native as native
+from adaptive_lp.linalg.lines cimport Lines
+
+cdef double SMALLEST_PIVOT
+
+
+@cython.final
+cdef class Ordering:
+    cdef list owner
+    cdef long rows, cols, members, pivots, unit_pivots
+    cdef native.Ints start, index
+    cdef native.Floats value
+    cdef native.Ints member, row_at, member_at, slot_of_row, slot_of_member
+    cdef native.Ints row_count, member_count, stack
+
+    cdef void take(self, long row, long member) noexcept nogil
+    cdef bint take_singletons(self, Lines pattern) noexcept nogil
+    cdef bint list_rows(self, Lines pattern) noexcept nogil
+    cdef void take_column_singletons(self, Lines pattern) noexcept nogil
+    cdef void take_row_singletons(self, Lines pattern) noexcept nogil

@@ -1,0 +1,9 @@
+from libc.math cimport fabs as abs
+
+from adaptive_lp cimport _native as native
+
+cdef long MOST_PASSES
+cdef double EVEN_SPREAD, LARGEST_EXPONENT
+
+cdef double nearest_power_of_two(double size) noexcept nogil
+cpdef tuple scale_factors(starts, indices, values, long rows)

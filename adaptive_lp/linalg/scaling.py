@@ -1,0 +1,73 @@
+"""Row and column factors that bring a matrix's entries near one.
+
+Passes of geometric scaling shrink the spread of the entries, and a last pass gives each column a
+largest entry near one. The factors are powers of two, so scaling rounds nothing.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp import _native as native
+from adaptive_lp._native import Floats, Ints
+
+MOST_PASSES = 20
+EVEN_SPREAD = 25.0  # entries within this ratio of each other and of one are left as they are
+LARGEST_EXPONENT = 100.0
+
+
+def nearest_power_of_two(size: float) -> float:
+    exponent = min(max(native.log2(size), -LARGEST_EXPONENT), LARGEST_EXPONENT)
+    return native.exp2(native.floor(exponent + 0.5))
+
+
+def scale_factors(starts: Ints, indices: Ints, values: Floats, rows: int) -> tuple[Floats, Floats]:
+    """Factors r and s for which r[i] · A[i, j] · s[j] is well scaled."""
+    owner: list[Any] = []
+    cols = len(starts) - 1
+    row_factors, col_factors = np.ones(rows), np.ones(cols)
+    start, index = native.ints(owner, starts), native.ints(owner, indices)
+    value = native.floats(owner, values)
+    least, most = 1.0, 1.0
+    for p in range(start[cols]):
+        least = min(least, abs(value[p]))
+        most = max(most, abs(value[p]))
+    if most <= EVEN_SPREAD * least:
+        return row_factors, col_factors
+    row, col = native.floats(owner, row_factors), native.floats(owner, col_factors)
+    row_least, row_most = native.floats(owner, np.empty(rows)), native.floats(owner, np.empty(rows))
+    previous_spread = native.INF
+    for _ in range(MOST_PASSES):
+        for i in range(rows):
+            row_least[i] = native.INF
+            row_most[i] = 0.0
+        for j in range(cols):
+            for p in range(start[j], start[j + 1]):
+                size = abs(value[p]) * col[j]
+                row_least[index[p]] = min(row_least[index[p]], size)
+                row_most[index[p]] = max(row_most[index[p]], size)
+        for i in range(rows):
+            if row_most[i] > 0.0:
+                row[i] = 1.0 / max(native.sqrt(row_least[i]) * native.sqrt(row_most[i]), 1e-100)
+        spread = 0.0
+        for j in range(cols):
+            least, most = native.INF, 1e-100
+            for p in range(start[j], start[j + 1]):
+                size = max(abs(value[p]) * row[index[p]], 1e-100)
+                least = min(least, size)
+                most = max(most, size)
+            if least <= most:
+                middle = native.sqrt(least * most)
+                col[j] = 1.0 / middle
+                spread += most / middle
+        if spread > 0.9 * previous_spread:
+            break
+        previous_spread = spread
+    for i in range(rows):
+        row[i] = nearest_power_of_two(row[i])
+    for j in range(cols):
+        most = 0.0
+        for p in range(start[j], start[j + 1]):
+            most = max(most, abs(value[p]) * row[index[p]])
+        col[j] = nearest_power_of_two(1.0 / most) if most > 0.0 else 1.0
+    return row_factors, col_factors

@@ -1,0 +1,61 @@
+"""A unit triangular factor, kept by columns and by rows so that both solves skip zeros."""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp import _native as native
+from adaptive_lp.linalg.lines import Lines
+
+
+class Triangle:
+    """The diagonal is not stored. The `busy_*` bits mark the lines that a solve must apply."""
+
+    def __init__(self, slots: int, room: int) -> None:
+        self.owner: list[Any] = []
+        self.words = slots // 64 + 1
+        self.columns = Lines(slots, room)
+        self.rows = Lines(slots, 2 * room)
+        self.busy_columns = native.words(self.owner, np.zeros(self.words, np.uint64))
+        self.busy_rows = native.words(self.owner, np.zeros(self.words, np.uint64))
+
+    def complete(self, size: int, spare: int) -> bool:
+        """Derives the rest from `size` columns that fill their pool without gaps."""
+        if not self.columns.transpose_into(self.rows, size, spare):
+            return False
+        for w in range(self.words):
+            self.busy_columns[w] = 0
+            self.busy_rows[w] = 0
+        for k in range(size):
+            if self.columns.end[k] > self.columns.start[k]:
+                self.busy_columns[k >> 6] |= native.bit(k)
+            if self.rows.end[k] > self.rows.start[k]:
+                self.busy_rows[k >> 6] |= native.bit(k)
+        return True
+
+    def retire(self, slot: int) -> None:
+        self.busy_columns[slot >> 6] &= ~native.bit(slot)
+        self.busy_rows[slot >> 6] &= ~native.bit(slot)
+
+    def append_column(self, slot: int, stop: int, scale: float) -> bool:
+        """Adopts what lies at the free end of the columns' pool, up to `stop`, as a last column."""
+        index, value = self.columns.index, self.columns.value
+        first = self.columns.used
+        self.columns.start[slot] = first
+        self.columns.end[slot] = stop
+        self.columns.used = stop
+        self.busy_columns[slot >> 6] |= native.bit(slot)
+        self.rows.start[slot] = 0
+        self.rows.end[slot] = 0
+        self.rows.limit[slot] = 0
+        end = self.rows.end
+        for p in range(first, stop):
+            value[p] *= scale
+            i = index[p]
+            if end[i] == self.rows.limit[i] and not self.rows.reserve(i, 1):
+                return False
+            self.rows.index[end[i]] = slot
+            self.rows.value[end[i]] = value[p]
+            end[i] += 1
+            self.busy_rows[i >> 6] |= native.bit(i)
+        return True

@@ -1,0 +1,49 @@
+"""A dense array that lists its nonzeros, so that work on it is in proportion to them."""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp import _native as native
+
+
+class Vector:
+    """`value` is zero everywhere but at `index[:count]`."""
+
+    def __init__(self, size: int) -> None:
+        self.owner: list[Any] = []
+        self.value = native.floats(self.owner, np.zeros(size))
+        self.index = native.ints(self.owner, np.empty(size + 1, np.int32))
+        self.count = 0
+        self.density = 0.0  # a running mean over the solves that ended in this vector
+
+    def clear(self) -> None:
+        value, index = self.value, self.index
+        for k in range(self.count):
+            value[index[k]] = 0.0
+        self.count = 0
+
+    def add(self, place: int, amount: float) -> None:
+        old = self.value[place]
+        self.index[self.count] = place
+        self.count += native.one_if(old == 0.0)
+        total = old + amount
+        # A listed place must not look empty, or it would be listed twice.
+        self.value[place] = total if total != 0.0 else 1e-100
+
+    def assign(self, other: "Vector") -> None:
+        self.clear()
+        value, index = self.value, self.index
+        other_value, other_index = other.value, other.index
+        for k in range(other.count):
+            place = other_index[k]
+            index[k] = place
+            value[place] = other_value[place]
+        self.count = other.count
+
+    def squared_norm(self) -> float:
+        value, index = self.value, self.index
+        total = 0.0
+        for k in range(self.count):
+            total += value[index[k]] * value[index[k]]
+        return total
