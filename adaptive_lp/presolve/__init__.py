@@ -1,0 +1,8 @@
+"""Presolve: makes a problem smaller, and takes the smaller problem's solution back.
+
+See docs/presolve.md for the reductions and what their undo steps guarantee.
+"""
+
+from adaptive_lp.presolve.reduction import Reduction, presolve
+
+__all__ = ["Reduction", "presolve"]

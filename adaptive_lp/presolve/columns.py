@@ -1,0 +1,111 @@
+"""Columns that can go: fixed ones, those that no row holds back, and slacks."""
+
+from adaptive_lp import _native as native
+from adaptive_lp.presolve import journal as kinds
+from adaptive_lp.presolve import merging
+from adaptive_lp.presolve.journal import Journal, Point
+from adaptive_lp.presolve.workspace import Workspace
+
+# A column that costs nothing is not sent to a bound further out than this: it would swamp its rows.
+DISTANT = 1e7
+# The most that the price of a slack may exceed a cost that it is added to.
+COST_GROWTH = 1e4
+
+
+def examine(work: Workspace, j: int) -> None:
+    lower, upper, cost = work.lower[j], work.upper[j], work.cost[j]
+    if lower == upper:
+        fix(work, j, lower)
+        return
+    may_fall, may_rise = cost >= 0.0, cost <= 0.0
+    for p in range(work.start[j], work.end[j]):
+        i, a = work.other[p], work.value[p]
+        has_lower, has_upper = work.lower[i] > -native.INF, work.upper[i] < native.INF
+        may_fall = may_fall and not (has_lower if a > 0.0 else has_upper)
+        may_rise = may_rise and not (has_upper if a > 0.0 else has_lower)
+        work.effort += 1
+        if not may_fall and not may_rise:
+            return
+
+    falls = may_fall and not (may_rise and abs(upper) < abs(lower))
+    bound = lower if falls else upper
+    if abs(bound) < native.INF:
+        if cost != 0.0 or abs(bound) <= DISTANT or work.end[j] == work.start[j]:
+            fix(work, j, bound)
+    elif cost != 0.0:
+        work.unsolvable = True
+    else:
+        _loosen(work, j, -1.0 if falls else 1.0)
+
+
+def fix(work: Workspace, j: int, value: float) -> None:
+    work.journal.record(kinds.FIXED_COLUMN, j, -1, value)
+    work.remove(j)
+    if value != 0.0:
+        work.offset += work.cost[j] * value
+        for p in range(work.start[j], work.end[j]):
+            a = work.value[p]
+            work.shift_row(work.other[p], a * value, abs(a) * work.bound_noise[j])
+
+
+def undo_fixed(journal: Journal, step: int, point: Point) -> None:
+    j, value = journal.entry[step], journal.factor[step]
+    point.value[j], point.follows[j] = value, 0
+    point.estimate[j] = journal.cost[j] - journal.dot(j, point.estimate)
+    journal.add(j, value, point.value)
+
+
+def _loosen(work: Workspace, j: int, direction: float) -> None:
+    """Column j can run off in this direction at no cost, and that satisfies all its rows."""
+    work.journal.record(kinds.LOOSE_COLUMN, j, -1, direction)
+    work.remove(j)
+    for p in range(work.start[j], work.end[j]):
+        work.journal.record(kinds.REDUNDANT_ROW, work.other[p], -1, 0.0)
+        work.remove(work.other[p])
+
+
+def undo_loose(journal: Journal, step: int, point: Point) -> None:
+    """Moves the column just as far as its own bound or its most demanding row asks."""
+    j, direction = journal.entry[step], journal.factor[step]
+    value, tight = journal.lower[j] if direction > 0.0 else journal.upper[j], -1
+    for p in range(journal.start[j], journal.start[j + 1]):
+        i, a = journal.other[p], journal.value[p]
+        bound = journal.lower[i] if a * direction > 0.0 else journal.upper[i]
+        needed = (bound - point.value[i]) / a
+        if direction * needed > direction * value:
+            value, tight = needed, i
+    point.value[j] = value if abs(value) < native.INF else 0.0
+    point.estimate[j], point.follows[j] = 0.0, 0
+    journal.add(j, point.value[j], point.value)
+    if tight >= 0:
+        point.follows[j], point.follows[tight] = 1, 0
+
+
+def fold_slack(work: Workspace, j: int) -> None:
+    """Turns the singleton column j into width of its row. A cost needs an equation to go to."""
+    i, a = work.other[work.start[j]], work.value[work.start[j]]
+    if work.cost[j] != 0.0 and (
+        work.lower[i] != work.upper[i] or _swamps_costs(work, i, work.cost[j] / a)
+    ):
+        return
+    work.remove(j)
+    work.price_out(j, i, a)
+    merging.pool(work, kinds.SLACK_COLUMN, j, i, -a)
+
+
+def _swamps_costs(work: Workspace, i: int, price: float) -> bool:
+    for p in range(work.start[i], work.end[i]):
+        work.effort += 1
+        if 0.0 < COST_GROWTH * abs(work.cost[work.other[p]]) < abs(price * work.value[p]):
+            return True
+    return False
+
+
+def undo_slack(journal: Journal, step: int, point: Point) -> None:
+    merging.unpool(journal, step, point)
+    j, i = journal.entry[step], journal.partner[step]
+    if journal.cost[j] != 0.0:
+        # The equation takes the price as its potential, so it must be in the support.
+        point.estimate[i] -= journal.cost[j] / journal.factor[step]
+        if point.follows[i]:
+            point.follows[j], point.follows[i] = 1, 0

@@ -1,0 +1,99 @@
+"""The record of the reductions made, and the point that is carried back through it.
+
+Every step removes at least one entry. The line, bounds and cost of a removed entry never change
+again, so a step itself is only a few numbers.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp import _native as native
+from adaptive_lp.presolve.lines import Lines
+
+# The kinds of step.
+REDUNDANT_ROW = 0
+SINGLETON_ROW = 1
+FORCING_ROW = 2
+DUPLICATE_ROW = 3
+FIXED_COLUMN = 4
+LOOSE_COLUMN = 5
+SLACK_COLUMN = 6
+DUPLICATE_COLUMN = 7
+SUBSTITUTION = 8
+DOUBLETON = 9
+
+
+class Journal:
+    """The steps in order. What `partner`, `factor` and the rest mean depends on a step's kind."""
+
+    def __init__(self, size: int) -> None:
+        self.owner: list[Any] = []
+        self.steps = 0
+        self.kinds = np.empty(size, np.uint8)
+        self.kind = native.octets(self.owner, self.kinds)
+        self.entry = native.ints(self.owner, np.empty(size, np.int32))
+        self.partner = native.ints(self.owner, np.empty(size, np.int32))
+        self.factor = native.floats(self.owner, np.empty(size))
+        self.partner_lower = native.floats(self.owner, np.empty(size))
+        self.partner_upper = native.floats(self.owner, np.empty(size))
+        self.inherited = native.octets(self.owner, np.empty(size, np.uint8))
+
+    def record(self, kind: int, entry: int, partner: int, factor: float) -> int:
+        step = self.steps
+        self.kind[step], self.entry[step] = kind, entry
+        self.partner[step], self.factor[step] = partner, factor
+        self.steps = step + 1
+        return step
+
+    def seal(
+        self, lines: Lines, lower: native.Floats, upper: native.Floats, cost: native.Floats
+    ) -> None:
+        """Copies what was removed, so that the working problem can be freed before the solve."""
+        self.cols = lines.cols
+        slots = 0
+        for e in range(lines.size):
+            if lines.removed[e]:
+                slots += lines.end[e] - lines.start[e]
+        self.start = native.ints(self.owner, np.empty(lines.size + 1, np.int32))
+        self.other = native.ints(self.owner, np.empty(slots, np.int32))
+        self.value = native.floats(self.owner, np.empty(slots))
+        self.lower = native.floats(self.owner, np.empty(lines.size))
+        self.upper = native.floats(self.owner, np.empty(lines.size))
+        self.cost = native.floats(self.owner, np.empty(lines.cols))
+        state = native.release_gil()
+        q = 0
+        for e in range(lines.size):
+            self.start[e] = q
+            if lines.removed[e]:
+                self.lower[e], self.upper[e] = lower[e], upper[e]
+                if e < lines.cols:
+                    self.cost[e] = cost[e]
+                for p in range(lines.start[e], lines.end[e]):
+                    self.other[q], self.value[q] = lines.other[p], lines.value[p]
+                    q += 1
+        self.start[lines.size] = q
+        native.acquire_gil(state)
+
+    def dot(self, e: int, vector: native.Floats) -> float:
+        """The product of the removed line e with a vector over all entries."""
+        total = 0.0
+        for p in range(self.start[e], self.start[e + 1]):
+            total += self.value[p] * vector[self.other[p]]
+        return total
+
+    def add(self, e: int, multiple: float, vector: native.Floats) -> None:
+        """Adds a multiple of the removed line e to a vector over all entries."""
+        if multiple != 0.0:
+            for p in range(self.start[e], self.start[e + 1]):
+                vector[self.other[p]] += multiple * self.value[p]
+
+
+class Point:
+    """Each entry's value, estimate and flag, in the problem as it stood after some step."""
+
+    def __init__(self, values: Any, estimates: Any, follows: Any) -> None:
+        self.owner: list[Any] = []
+        self.value = native.floats(self.owner, values)
+        self.estimate = native.floats(self.owner, estimates)
+        self.follows = native.octets(self.owner, follows)

@@ -1,0 +1,116 @@
+"""Limits that some lines imply for the entries that cross them, and the lines those limits settle.
+
+A row that the other rows imply is dropped. In the dual problem the same test finds a *dominated*
+column. Potentials that prove a finite bound have no estimate pointing at an infinite bound. So a
+one-sided row gives its potential a sign, and a column with no upper bound gives aᵀu ≤ c. A column
+whose estimate keeps its sign within the resulting limits is fixed at the bound it points at.
+
+The lines that the limits rest on must stay. Then every solution of the reduced problem keeps within
+the limits too, and `rows.undo_redundant` and `columns.undo_fixed` are all the undo that is needed.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp import _native as native
+from adaptive_lp.presolve import columns, rounding, rows
+from adaptive_lp.presolve.spans import Spans
+from adaptive_lp.presolve.workspace import Workspace
+
+
+class Limits:
+    """Between `clear` and the last `settle`, nothing else may change the problem."""
+
+    def __init__(self, work: Workspace) -> None:
+        self.work = work
+        self.owner: list[Any] = []
+        # The limits on a column's value or a row's potential, and the lines that set them.
+        self.least = native.floats(self.owner, np.empty(work.size))
+        self.most = native.floats(self.owner, np.empty(work.size))
+        self.source = native.ints(self.owner, np.empty(2 * work.size, np.int32))
+        # How many limits rest on each line, directly or through another limit.
+        self.dependants = native.ints(self.owner, np.empty(work.size, np.int32))
+        self.span = Spans(1)
+
+    def clear(self) -> None:
+        for e in range(self.work.size):
+            lower, upper = self.work.lower[e], self.work.upper[e]
+            if e < self.work.cols:
+                self.least[e], self.most[e] = lower, upper
+            else:
+                self.least[e] = 0.0 if upper == native.INF else -native.INF
+                self.most[e] = 0.0 if lower == -native.INF else native.INF
+            self.source[2 * e] = self.source[2 * e + 1] = -1
+            self.dependants[e] = 0
+
+    def draw_from(self, e: int) -> None:
+        """Tightens the limits by what line e demands of its sum."""
+        lower, upper = self.work.lower[e], self.work.upper[e]
+        if e >= self.work.cols:
+            if upper < native.INF:
+                self._propagate(e, 0, upper, self.work.bound_noise[e])
+            if lower > -native.INF:
+                self._propagate(e, 1, -lower, self.work.bound_noise[e])
+        else:
+            if upper == native.INF:
+                self._propagate(e, 0, self.work.cost[e], self.work.cost_noise[e])
+            if lower == -native.INF:
+                self._propagate(e, 1, -self.work.cost[e], self.work.cost_noise[e])
+
+    def _propagate(self, e: int, side: int, ceiling: float, noise: float) -> None:
+        """Draws limits from sign·Σ a·v ≤ ceiling, where side 1 has the negative sign."""
+        sign = 1.0 - 2.0 * side
+        self.span.measure(side, self.work, e, self.least, self.most)
+        if self.span.rest[side] == -native.INF:
+            return
+        found = 0
+        for p in range(self.work.start[e], self.work.end[e]):
+            k, a = self.work.other[p], sign * self.work.value[p]
+            term = a * (self.least[k] if a > 0.0 else self.most[k])
+            furthest = a * (self.most[k] if a > 0.0 else self.least[k])
+            room = ceiling - self.span.least_without(side, k, term)
+            if room < furthest:
+                blur = max(noise, self.span.noise_without(side, k))
+                room = rounding.cleaned(room, blur)
+                if room + blur < furthest and (room == 0.0 or rounding.is_sharp(room, blur)):
+                    self._set_limit(k, a > 0.0, room / a, e)
+                    found += 1
+        if found and self.work.end[e] - self.work.start[e] > 1:
+            for p in range(self.work.start[e], self.work.end[e]):
+                used = self.source[2 * self.work.other[p] + (sign * self.work.value[p] < 0.0)]
+                if used >= 0:
+                    self.dependants[used] += 1
+
+    def _set_limit(self, k: int, is_upper: bool, limit: float, e: int) -> None:
+        if is_upper:
+            self.most[k] = max(limit, self.least[k])
+        else:
+            self.least[k] = min(limit, self.most[k])
+        if self.source[2 * k + is_upper] >= 0:
+            self.dependants[self.source[2 * k + is_upper]] -= 1
+        self.source[2 * k + is_upper] = e
+        self.dependants[e] += 1
+
+    def settle(self, e: int) -> None:
+        """Removes line e if the limits make it needless."""
+        lower, upper = self.work.lower[e], self.work.upper[e]
+        if self.dependants[e]:
+            return
+        if e >= self.work.cols:
+            noise = self.work.bound_noise[e]
+            if self._is_above(e, 0, lower, noise) and self._is_above(e, 1, -upper, noise):
+                rows.drop(self.work, e)
+            return
+        cost, noise = self.work.cost[e], self.work.cost_noise[e]
+        if abs(lower) <= columns.DISTANT and self._is_above(e, 1, -cost, noise):
+            columns.fix(self.work, e, lower)
+        elif abs(upper) <= columns.DISTANT and self._is_above(e, 0, cost, noise):
+            columns.fix(self.work, e, upper)
+
+    def _is_above(self, e: int, side: int, floor: float, noise: float) -> bool:
+        """Whether sign·Σ a·v ≥ floor everywhere within the limits."""
+        if floor == -native.INF:
+            return True
+        self.span.measure(side, self.work, e, self.least, self.most)
+        return self.span.least(side) >= floor - rounding.tie(max(self.span.noise(side), noise))

@@ -1,0 +1,161 @@
+"""The way in and the way back: from a problem to a smaller one, and from its solution to ours."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp import _native as native
+from adaptive_lp.linalg import kernels
+from adaptive_lp.linalg.form import Form, Solution
+from adaptive_lp.presolve import columns, merging, rows, substitution, survey
+from adaptive_lp.presolve import journal as kinds
+from adaptive_lp.presolve.journal import Journal, Point
+from adaptive_lp.presolve.lines import MOST_SLOTS
+from adaptive_lp.presolve.schedule import Schedule
+from adaptive_lp.presolve.workspace import Workspace
+
+# Unless this share of the rows, the columns or the nonzeros goes, the way back costs more.
+LEAST_GAIN = 0.03
+
+
+def presolve(form: Form, should_stop: Callable[[], bool]) -> "Reduction | None":
+    """A smaller problem with the same optimum. `form` is left as it is.
+
+    None if too little can be removed, if `should_stop()` turns true, or if the problem is seen to
+    be infeasible or unbounded: the certificate is then best made on the problem itself.
+    """
+    nonzeros = int(form.starts[form.cols])
+    with np.errstate(all="ignore"):  # interpreted, the arithmetic is NumPy's
+        if 2 * nonzeros > MOST_SLOTS or not survey.is_promising(form):
+            return None
+        work = Workspace(form)
+        if not Schedule(work).run(should_stop):
+            return None
+        kept = 1.0 - LEAST_GAIN
+        if (
+            work.live_rows >= kept * form.rows
+            and work.live_cols >= kept * form.cols
+            and work.nonzeros >= kept * nonzeros
+        ):
+            return None
+        reduction = Reduction(work)
+        return reduction if _is_sound(reduction.form) else None
+
+
+class Reduction:
+    """The smaller problem `form`, and the means to `restore` its solutions."""
+
+    def __init__(self, work: Workspace) -> None:
+        self._size = work.size
+        self._kept = np.empty(work.live_cols + work.live_rows, np.int32)
+        self.form = _extract(work, self._kept)
+        self._journal = _seal(work)
+
+    def restore(self, solution: Solution) -> Solution:
+        """The plan, potentials and support of the original problem.
+
+        An optimal vertex gives an optimal vertex. Any other plan gives a plan that is no worse,
+        and any other potentials give potentials whose bound is no worse.
+        """
+        form, cols = self.form, self._journal.cols
+        x = np.ascontiguousarray(solution.x, float)
+        potentials = np.ascontiguousarray(solution.potentials, float)
+        if x.shape != (form.cols,) or potentials.shape != (form.rows,):
+            raise ValueError("the solution does not have the size of the reduced problem")
+        values, estimates = np.zeros(self._size), np.zeros(self._size)
+        follows = np.zeros(self._size, np.uint8)
+        with np.errstate(all="ignore"):
+            activity, priced = np.zeros(form.rows), np.empty(form.cols)
+            kernels.combine_lines(form.starts, form.indices, form.values, x, activity)
+            kernels.dot_lines(form.starts, form.indices, form.values, potentials, priced)
+            values[self._kept] = np.concatenate((x, activity))
+            estimates[self._kept] = np.concatenate((form.cost - priced, potentials))
+            follows[self._kept] = solution.follows
+            _undo_all(self._journal, Point(values, estimates, follows))
+        return Solution(values[:cols], estimates[cols:], follows)
+
+
+def _extract(work: Workspace, kept_entries: Any) -> Form:
+    """What is left of the problem, with sorted indices. Fills in which entries those are."""
+    height, width = work.live_rows, work.live_cols
+    form = Form(
+        height,
+        width,
+        np.zeros(width + 1, np.int32),
+        np.empty(work.nonzeros, np.int32),
+        np.empty(work.nonzeros),
+        np.empty(width),
+        np.empty(width + height),
+        np.empty(width + height),
+        float(work.offset),
+    )
+    owner: list[Any] = []
+    kept, cursor = native.ints(owner, kept_entries), work.queue  # the queue has done its work
+    starts, indices = native.ints(owner, form.starts), native.ints(owner, form.indices)
+    values, cost = native.floats(owner, form.values), native.floats(owner, form.cost)
+    lower, upper = native.floats(owner, form.lower), native.floats(owner, form.upper)
+    state = native.release_gil()
+    k = 0
+    for e in range(work.size):
+        if work.removed[e]:
+            continue
+        kept[k], lower[k], upper[k] = e, work.lower[e], work.upper[e]
+        if e < work.cols:
+            cost[k], cursor[e] = work.cost[e], starts[k]
+            starts[k + 1] = starts[k] + work.end[e] - work.start[e]
+        else:
+            for p in range(work.start[e], work.end[e]):
+                q = cursor[work.other[p]]
+                cursor[work.other[p]] = q + 1
+                indices[q], values[q] = k - width, work.value[p]
+        k += 1
+    native.acquire_gil(state)
+    return form
+
+
+def _seal(work: Workspace) -> Journal:
+    work.journal.seal(work, work.lower, work.upper, work.cost)
+    return work.journal
+
+
+def _is_sound(form: Form) -> bool:
+    """Whether nothing has overflowed, underflowed or become NaN."""
+    owner: list[Any] = []
+    values, cost = native.floats(owner, form.values), native.floats(owner, form.cost)
+    lower, upper = native.floats(owner, form.lower), native.floats(owner, form.upper)
+    for p in range(len(form.values)):
+        if not 0.0 < abs(values[p]) < native.INF:
+            return False
+    for j in range(len(form.cost)):
+        if not abs(cost[j]) < native.INF:
+            return False
+    for e in range(len(form.lower)):
+        if not lower[e] <= upper[e] or lower[e] == native.INF or upper[e] == -native.INF:
+            return False
+    return abs(form.offset) < native.INF
+
+
+def _undo_all(journal: Journal, point: Point) -> None:
+    state = native.release_gil()
+    for step in range(journal.steps - 1, -1, -1):
+        kind = journal.kind[step]
+        if kind == kinds.FIXED_COLUMN:
+            columns.undo_fixed(journal, step, point)
+        elif kind == kinds.LOOSE_COLUMN:
+            columns.undo_loose(journal, step, point)
+        elif kind == kinds.SLACK_COLUMN:
+            columns.undo_slack(journal, step, point)
+        elif kind == kinds.DUPLICATE_COLUMN:
+            merging.unpool(journal, step, point)
+        elif kind == kinds.REDUNDANT_ROW:
+            rows.undo_redundant(journal, step, point)
+        elif kind == kinds.SINGLETON_ROW or kind == kinds.DUPLICATE_ROW:
+            rows.undo_multiple(journal, step, point)
+        elif kind == kinds.FORCING_ROW:
+            rows.undo_forcing(journal, step, point)
+        elif kind == kinds.DOUBLETON:
+            substitution.undo_doubleton(journal, step, point)
+        else:
+            substitution.undo_substitution(journal, step, point)
+    native.acquire_gil(state)

@@ -1,0 +1,35 @@
+"""When two computed numbers count as equal.
+
+Each comparison comes with its *noise*: an estimate of the rounding error, in proportion to the
+largest number that went into it. So scaling a row or a column changes no verdict, except through
+the absolute cap, which can only hold a reduction back.
+"""
+
+RELATIVE_NOISE = 4e-15
+CAP = 1e-9  # well inside the solver's tolerances
+LENIENCE = 1e4
+SHARPNESS = 1e-11
+
+
+def noise_of(number: float) -> float:
+    return RELATIVE_NOISE * abs(number)
+
+
+def tie(noise: float) -> float:
+    """The largest difference that is taken for a tie."""
+    return min(noise, CAP)
+
+
+def forgiven(noise: float) -> float:
+    """The largest violation that is not taken for infeasibility."""
+    return max(noise, min(LENIENCE * noise, CAP))
+
+
+def is_sharp(number: float, noise: float) -> bool:
+    """Whether the number is good enough to build further verdicts on."""
+    return noise <= SHARPNESS * abs(number)
+
+
+def cleaned(number: float, noise: float) -> float:
+    """Zero for what is left of a cancellation, and any other number as it is."""
+    return 0.0 if abs(number) <= min(noise, CAP) else number

@@ -1,0 +1,208 @@
+"""Solving an equation for one column, and putting the result wherever that column stood.
+
+The column's bounds must not be lost. Either the rows imply them (it is *implied free*), or the
+equation has just one other column, which inherits them. An inequality serves as the equation when
+it alone stops the column from moving the way its cost prefers.
+"""
+
+from adaptive_lp import _native as native
+from adaptive_lp.presolve import journal as kinds
+from adaptive_lp.presolve import merging, rounding
+from adaptive_lp.presolve.journal import Journal, Point
+from adaptive_lp.presolve.workspace import Workspace
+
+# A pivot is at least this share of the largest value in its row, or else in its column ...
+PIVOT_SHARE = 0.01
+# ... and in any case this share of the largest in its row.
+LEAST_PIVOT_SHARE = 1e-5
+CANCELLED = 1e-12  # a sum that is this share of its terms is zero
+
+
+def doubleton(work: Workspace, i: int) -> bool:
+    """Eliminates a column of the two in equation i, the shorter if its pivot allows."""
+    p, q = work.start[i], work.start[i] + 1
+    j, k = work.other[p], work.other[q]
+    excess = (work.end[j] - work.start[j]) - (work.end[k] - work.start[k])
+    if excess > 0 or (excess == 0 and abs(work.value[p]) < abs(work.value[q])):
+        p, q = q, p
+    if abs(work.value[p]) < 0.1 * PIVOT_SHARE * abs(work.value[q]):
+        p, q = q, p
+    j, k, pivot, a = work.other[p], work.other[q], work.value[p], work.value[q]
+    if work.lower[j] == work.upper[j] or work.lower[k] == work.upper[k]:
+        return False  # fixing that column comes first
+    if not _has_room(work, i, j):
+        work.enqueue(i)
+        return True
+    step = _substitute(work, kinds.DOUBLETON, i, work.twin[p])
+    rhs = work.lower[i]
+    noise = max(work.bound_noise[i], abs(pivot) * work.bound_noise[j], rounding.noise_of(rhs))
+    first = rounding.cleaned(rhs - pivot * work.lower[j], noise) / a
+    second = rounding.cleaned(rhs - pivot * work.upper[j], noise) / a
+    merging.tie(work, step, k, first, second, noise / abs(a))
+    return True
+
+
+def undo_doubleton(journal: Journal, step: int, point: Point) -> None:
+    p = journal.start[journal.partner[step]]
+    merging.untie(journal, step, point, journal.other[p], -journal.value[p] / journal.factor[step])
+    _solve_equation(journal, step, point)
+
+
+def eliminate(work: Workspace, j: int, most_fill: int) -> None:
+    """Substitutes column j if it is implied free, and that adds at most `most_fill` nonzeros."""
+    # The rows that stop the column from falling and from rising, and the slot of one of each.
+    below, above, slot_below, slot_above, has_equation = 0, 0, -1, -1, False
+    for p in range(work.start[j], work.end[j]):
+        i, a = work.other[p], work.value[p]
+        has_lower, has_upper = work.lower[i] > -native.INF, work.upper[i] < native.INF
+        if has_lower if a > 0.0 else has_upper:
+            below, slot_below = below + 1, p
+        if has_upper if a > 0.0 else has_lower:
+            above, slot_above = above + 1, p
+        has_equation = has_equation or work.lower[i] == work.upper[i]
+    work.effort += work.end[j] - work.start[j]
+
+    if has_equation:
+        if _is_stopped(work, j, -1.0) and _is_stopped(work, j, 1.0):
+            p = _shortest_equation(work, j)
+            if p >= 0:
+                _try_pivot(work, j, p, work.lower[work.other[p]], most_fill)
+        return
+    if below == 1 and work.cost[j] >= 0.0:
+        _try_inequality(work, j, slot_below, -1.0, most_fill)
+    if above == 1 and work.cost[j] <= 0.0 and not work.removed[j]:
+        _try_inequality(work, j, slot_above, 1.0, most_fill)
+
+
+def _try_inequality(work: Workspace, j: int, p: int, direction: float, most_fill: int) -> None:
+    """Only the row in slot p stops column j in this direction, so it may be taken as tight."""
+    i = work.other[p]
+    lower, upper = work.lower[i], work.upper[i]
+    rhs = upper if direction * work.value[p] > 0.0 else lower
+    work.lower[i] = work.upper[i] = rhs
+    is_free = _is_stopped(work, j, direction) and _is_stopped(work, j, -direction)
+    work.lower[i], work.upper[i] = lower, upper
+    if is_free and _is_stable(work, p, work.largest(j)):
+        _try_pivot(work, j, p, rhs, most_fill)
+
+
+def _is_stopped(work: Workspace, j: int, direction: float) -> bool:
+    """Whether some row stops column j, moving in this direction, no later than its own bound."""
+    bound = work.upper[j] if direction > 0.0 else work.lower[j]
+    opposite = work.lower[j] if direction > 0.0 else work.upper[j]
+    if abs(bound) == native.INF:
+        return True
+    for p in range(work.start[j], work.end[j]):
+        # The row as a·x_j + rest ≤ ceiling, signed so that a·x_j grows in this direction.
+        i, a = work.other[p], direction * abs(work.value[p])
+        negated = 1 if a * work.value[p] < 0.0 else 0
+        ceiling = -work.lower[i] if negated else work.upper[i]
+        if ceiling == native.INF or not work.knows_activity(i):
+            continue
+        side = 2 * (i - work.cols) + negated
+        rest = work.activity.least_without(side, j, a * opposite)
+        if rest > -native.INF:
+            noise = max(work.activity.noise_without(side, j), work.bound_noise[i])
+            noise = max(noise, rounding.noise_of(ceiling))
+            if (ceiling - rest - a * bound) / abs(a) <= rounding.tie(noise / abs(a)):
+                return True
+    return False
+
+
+def _shortest_equation(work: Workspace, j: int) -> int:
+    """The slot in column j of the shortest equation with a stable pivot, or −1."""
+    best, best_length, largest = -1, work.size, work.largest(j)
+    for p in range(work.start[j], work.end[j]):
+        i = work.other[p]
+        length = work.end[i] - work.start[i]
+        if work.lower[i] == work.upper[i] and length < best_length and _is_stable(work, p, largest):
+            best, best_length = p, length
+    return best
+
+
+def _is_stable(work: Workspace, p: int, largest_in_column: float) -> bool:
+    pivot = abs(work.value[p])
+    share = LEAST_PIVOT_SHARE if pivot >= PIVOT_SHARE * largest_in_column else PIVOT_SHARE
+    return pivot >= share * work.largest(work.other[p])
+
+
+def _try_pivot(work: Workspace, j: int, p: int, rhs: float, most_fill: int) -> None:
+    i = work.other[p]
+    if _fill_is_within(work, i, j, most_fill) and _has_room(work, i, j):
+        work.lower[i] = work.upper[i] = rhs
+        _substitute(work, kinds.SUBSTITUTION, i, p)
+
+
+def _fill_is_within(work: Workspace, i: int, j: int, most_fill: int) -> bool:
+    width, height = work.end[i] - work.start[i] - 1, work.end[j] - work.start[j] - 1
+    allowed = most_fill + width + height + 1
+    if height == 0 or width <= allowed // height:
+        return True
+    for p in range(work.start[j], work.end[j]):
+        if work.other[p] != i:
+            for q in range(work.start[i], work.end[i]):
+                if work.other[q] != j and work.find(work.other[p], work.other[q]) < 0:
+                    allowed -= 1
+                    if allowed < 0:
+                        return False
+    return True
+
+
+def _has_room(work: Workspace, i: int, j: int) -> bool:
+    slots = 0
+    for p in range(work.start[j], work.end[j]):
+        if work.other[p] != i:
+            slots += work.room_to_grow(work.other[p], work.end[i] - work.start[i] - 2)
+    for p in range(work.start[i], work.end[i]):
+        if work.other[p] != j:
+            slots += work.room_to_grow(work.other[p], work.end[j] - work.start[j] - 2)
+    if work.used + slots > work.capacity:
+        work.slots_wanted = slots
+        return False
+    return True
+
+
+def _substitute(work: Workspace, kind: int, i: int, pivot_slot: int) -> int:
+    """Eliminates by equation i the column that owns `pivot_slot`, and returns the step."""
+    j, pivot = work.other[work.twin[pivot_slot]], work.value[pivot_slot]
+    work.delete(j, pivot_slot)
+    work.remove(j)
+    work.remove(i)
+    work.price_out(j, i, pivot)
+    for p in range(work.start[j], work.end[j]):
+        row, multiple = work.other[p], work.value[p] / pivot
+        work.shift_row(row, multiple * work.lower[i], abs(multiple) * work.bound_noise[i])
+        work.changes[row] += work.end[i] - work.start[i]
+        for q in range(work.start[i], work.end[i]):
+            _add(work, row, work.other[q], -multiple * work.value[q])
+    return work.journal.record(kind, j, i, pivot)
+
+
+def _add(work: Workspace, i: int, j: int, amount: float) -> None:
+    p = work.find(i, j)
+    if p < 0:
+        work.insert(i, j, amount)
+    elif abs(work.value[p] + amount) <= CANCELLED * abs(amount):
+        work.delete(i, p)
+    else:
+        work.value[p] += amount
+        work.value[work.twin[p]] = work.value[p]
+
+
+def undo_substitution(journal: Journal, step: int, point: Point) -> None:
+    j = journal.entry[step]
+    point.estimate[j], point.follows[j] = 0.0, 1
+    _solve_equation(journal, step, point)
+
+
+def _solve_equation(journal: Journal, step: int, point: Point) -> None:
+    """Finds the column's value, and the potential that gives it the estimate it has been set."""
+    j, i, pivot = journal.entry[step], journal.partner[step], journal.factor[step]
+    rhs = journal.lower[i]
+    value = (rhs - journal.dot(i, point.value)) / pivot
+    inside = min(max(value, journal.lower[j]), journal.upper[j])
+    point.value[j] = inside if abs(pivot * (inside - value)) <= rounding.CAP else value
+    point.value[i], point.follows[i] = rhs, 0
+    journal.add(j, rhs / pivot, point.value)
+    priced = journal.cost[j] - journal.dot(j, point.estimate)
+    point.estimate[i] = (priced - point.estimate[j]) / pivot

@@ -1,0 +1,32 @@
+cimport cython
+
+from adaptive_lp cimport _native as native
+from adaptive_lp.presolve cimport rounding
+from adaptive_lp.presolve.journal cimport Journal
+from adaptive_lp.presolve.lines cimport Lines
+from adaptive_lp.presolve.spans cimport Spans
+
+cdef int TERMS_PER_CHANGE
+
+@cython.final
+cdef class Workspace(Lines):
+    cdef native.Floats lower, upper, cost, bound_noise, cost_noise
+    cdef double offset
+    cdef readonly Journal journal
+    cdef readonly bint unsolvable
+    cdef long long slots_wanted
+    cdef Spans activity
+    cdef native.Ints changes, queue
+    cdef native.Bytes is_queued
+    cdef Py_ssize_t front, waiting
+
+    cdef void enqueue(self, int e) noexcept nogil
+    cdef int dequeue(self) noexcept nogil
+    cdef void touch_crossing(self, int e) noexcept nogil
+    cdef void remove(self, int e) noexcept nogil
+    @cython.locals(opens=bint)
+    cdef void set_bounds(self, int e, double lower, double upper) noexcept nogil
+    cdef void shift_row(self, int i, double amount, double noise) noexcept nogil
+    cdef void price_out(self, int j, int i, double pivot) noexcept nogil
+    cdef void measure(self, int i) noexcept nogil
+    cdef bint knows_activity(self, int i) noexcept nogil

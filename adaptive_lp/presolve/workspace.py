@@ -1,0 +1,125 @@
+"""The problem as presolve changes it, with a queue of the entries that deserve another look."""
+
+import numpy as np
+
+from adaptive_lp import _native as native
+from adaptive_lp.linalg.form import Form
+from adaptive_lp.presolve import rounding
+from adaptive_lp.presolve.journal import Journal
+from adaptive_lp.presolve.lines import Lines
+from adaptive_lp.presolve.spans import Spans
+
+# A change to a row pays for measuring this many of its terms again. So a long row that changes
+# at every step still costs only linear time.
+TERMS_PER_CHANGE = 32
+
+
+class Workspace(Lines):
+    def __init__(self, form: Form) -> None:
+        Lines.__init__(self, form)
+        owner, size = self.owner, self.size
+        self.lower = native.floats(owner, form.lower.copy())
+        self.upper = native.floats(owner, form.upper.copy())
+        self.cost = native.floats(owner, form.cost.copy())
+        self.offset = form.offset
+        # What the bounds and the costs have picked up by cancellation.
+        self.bound_noise = native.floats(owner, np.zeros(size))
+        self.cost_noise = native.floats(owner, np.zeros(form.cols))
+        self.journal = Journal(size)
+        self.unsolvable = False  # infeasible or unbounded
+        self.slots_wanted = 0  # by a reduction that waits for room
+
+        self.activity = Spans(form.rows)
+        # A row: its changes since it was measured. A column: whether a row that holds it has
+        # been measured since its bounds last changed.
+        self.changes = native.ints(owner, np.zeros(size, np.int32))
+        self.queue = native.ints(owner, np.empty(size, np.int32))
+        self.is_queued = native.octets(owner, np.zeros(size, np.uint8))
+        self.front = 0
+        self.waiting = 0
+        for e in range(size):
+            lower, upper = self.lower[e], self.upper[e]
+            if lower > upper or lower == native.INF or upper == -native.INF:
+                self.unsolvable = True
+            if e >= self.cols:
+                self.changes[e] = 1 + self.end[e] - self.start[e]
+
+    def enqueue(self, e: int) -> None:
+        if not self.is_queued[e]:
+            self.is_queued[e] = 1
+            place = self.front + self.waiting
+            self.queue[place if place < self.size else place - self.size] = e
+            self.waiting += 1
+
+    def dequeue(self) -> int:
+        e = self.queue[self.front]
+        self.front = self.front + 1 if self.front + 1 < self.size else 0
+        self.waiting -= 1
+        self.is_queued[e] = 0
+        return e
+
+    def touch_crossing(self, e: int) -> None:
+        """Notes a change in every line that crosses line e."""
+        for p in range(self.start[e], self.end[e]):
+            self.enqueue(self.other[p])
+            if e < self.cols:
+                self.changes[self.other[p]] += 1
+        self.effort += self.end[e] - self.start[e]
+
+    def remove(self, e: int) -> None:
+        self.detach(e)
+        self.touch_crossing(e)
+
+    def set_bounds(self, e: int, lower: float, upper: float) -> None:
+        opens = (lower == -native.INF and self.lower[e] > lower) or (
+            upper == native.INF and self.upper[e] < upper
+        )
+        self.lower[e], self.upper[e] = lower, upper
+        self.enqueue(e)
+        if e >= self.cols:
+            if opens:
+                self.touch_crossing(e)
+        elif self.changes[e]:
+            self.changes[e] = 0
+            self.touch_crossing(e)
+
+    def shift_row(self, i: int, amount: float, noise: float) -> None:
+        """Takes a constant, known to within `noise`, out of row i."""
+        if amount != 0.0:
+            noise = max(self.bound_noise[i], noise, rounding.noise_of(amount))
+            self.bound_noise[i] = noise
+            self.lower[i] = rounding.cleaned(self.lower[i] - amount, noise)
+            self.upper[i] = rounding.cleaned(self.upper[i] - amount, noise)
+
+    def price_out(self, j: int, i: int, pivot: float) -> None:
+        """Moves the cost of the removed column j onto the other columns of the equation i."""
+        price = self.cost[j] / pivot
+        if price == 0.0:
+            return
+        price_noise = max(self.cost_noise[j] / abs(pivot), rounding.noise_of(price))
+        self.offset += price * self.lower[i]
+        for p in range(self.start[i], self.end[i]):
+            k, a = self.other[p], self.value[p]
+            self.cost_noise[k] = max(self.cost_noise[k], price_noise * abs(a))
+            self.cost[k] = rounding.cleaned(self.cost[k] - price * a, self.cost_noise[k])
+        self.touch_crossing(i)
+
+    def measure(self, i: int) -> None:
+        """Brings the span of row i's activity up to date."""
+        if self.changes[i]:
+            self.changes[i] = 0
+            side = 2 * (i - self.cols)
+            self.activity.measure(side, self, i, self.lower, self.upper)
+            self.activity.measure(side + 1, self, i, self.lower, self.upper)
+            for p in range(self.start[i], self.end[i]):
+                j = self.other[p]
+                self.changes[j] = 1
+                if self.bound_noise[j] != 0.0:
+                    noise = self.bound_noise[j] * abs(self.value[p])
+                    self.bound_noise[i] = max(self.bound_noise[i], noise)
+
+    def knows_activity(self, i: int) -> bool:
+        """Whether the span of row i is up to date, after measuring it if that is paid for."""
+        if self.changes[i] >= (self.end[i] - self.start[i]) // TERMS_PER_CHANGE:
+            self.measure(i)
+        return self.changes[i] == 0
