@@ -5,14 +5,17 @@ Every other module is private.
 """
 
 from adaptive_lp._version import __version__
+from adaptive_lp.engine.watch import COMPILED
 from adaptive_lp.errors import FormatError, InputError, OptionError, ProblemError
 from adaptive_lp.formats.reading import read, read_with_options
 from adaptive_lp.matrix import SparseMatrix
 from adaptive_lp.options import Options
 from adaptive_lp.problem import Problem
 from adaptive_lp.result import Progress, Result, Status, Support
+from adaptive_lp.solver import Solver, solve
 
 __all__ = [
+    "COMPILED",
     "FormatError",
     "InputError",
     "OptionError",
@@ -21,10 +24,12 @@ __all__ = [
     "ProblemError",
     "Progress",
     "Result",
+    "Solver",
     "SparseMatrix",
     "Status",
     "Support",
     "__version__",
     "read",
     "read_with_options",
+    "solve",
 ]

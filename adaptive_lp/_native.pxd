@@ -1,6 +1,6 @@
 # The C side of _native.py. The build picks arrays.pxi from build_support/fast or /checked.
 
-from libc.math cimport exp2, floor, log2, sqrt
+from libc.math cimport copysign, exp2, floor, log2, sqrt
 
 include "arrays.pxi"
 
@@ -21,7 +21,10 @@ cdef extern from *:
     #define adaptive_bit(place) (1ULL << ((place) & 63))
     #define adaptive_bits_above(word, place) ((word) & (~1ULL << ((place) & 63)))
     #define adaptive_bits_below(word, place) ((word) & (adaptive_bit(place) - 1))
+    static CYTHON_INLINE long adaptive_exponent(double number)
+        { unsigned long long word; memcpy(&word, &number, 8); return (long)(word >> 52 & 2047) - 1023; }
     """
+    long exponent "adaptive_exponent"(double number) noexcept nogil
     Word bits_above "adaptive_bits_above"(Word word, long place) noexcept nogil
     Word bits_below "adaptive_bits_below"(Word word, long place) noexcept nogil
     int lowest_bit "adaptive_lowest_bit"(Word word) noexcept nogil
@@ -35,4 +38,4 @@ cdef extern from "Python.h":
     void acquire_gil "PyEval_RestoreThread"(PyThreadState* state) noexcept nogil
 
 cdef inline long one_if(bint condition) noexcept nogil:
-    return condition
+    return 1 if condition else 0

@@ -18,6 +18,7 @@ Bytes = NDArray[np.uint8]
 Words = NDArray[np.uint64]
 
 INF = math.inf
+copysign = math.copysign
 exp2 = math.exp2
 floor = math.floor
 log2 = math.log2
@@ -39,6 +40,11 @@ def octets(owner: list[Any], array: Bytes) -> Bytes:
 
 def words(owner: list[Any], array: Words) -> Words:
     return array
+
+
+def exponent(number: float) -> int:
+    """The whole part of log₂|number|."""
+    return math.frexp(number)[1] - 1
 
 
 def one_if(condition: object) -> int:

@@ -53,8 +53,8 @@ class Elimination:
 
     def __init__(self, order: Ordering, room: int) -> None:
         self.owner: list[Any] = []
-        size = order.rows
         self.order = order
+        size = self.order.rows
         self.columns = Lines(size, 2 * room)
         self.pattern = Lines(size, 2 * room)  # the active rows, without values
         self.lower = Lines(size, room)
@@ -189,9 +189,9 @@ class Elimination:
         self.column_buckets.remove(column)
         self.extract_multipliers(slot, row, column)
         self.upper.start[slot] = self.upper.used
-        has_room = True
         for q in range(self.pattern.start[row], self.pattern.end[row]):
-            has_room = has_room and self.update_column(slot, row, self.pattern.index[q])
+            if not self.update_column(slot, row, self.pattern.index[q]):
+                return False
         self.upper.end[slot] = self.upper.used
         for p in range(first, last):
             i = self.columns.index[p]
@@ -199,7 +199,7 @@ class Elimination:
             if i != row:
                 self.row_buckets.insert(i, self.pattern.end[i] - self.pattern.start[i])
         self.work += 30.0 + 6.0 * (last - first)
-        return has_room
+        return True
 
     def extract_multipliers(self, slot: int, row: int, column: int) -> None:
         """Moves the pivot's column out of the active part, into `lower` and `multiplier`."""
@@ -209,7 +209,7 @@ class Elimination:
         while index[p] != row:
             p += 1
         self.pivot[slot] = value[p]
-        inverse = 1.0 / value[p]
+        inverse, row_end = 1.0 / value[p], self.pattern.end
         used = self.lower.used
         self.lower.start[slot] = used
         for p in range(first, last):
@@ -218,8 +218,8 @@ class Elimination:
             q = self.pattern.start[i]
             while listed[q] != column:
                 q += 1
-            self.pattern.end[i] -= 1
-            listed[q] = listed[self.pattern.end[i]]
+            row_end[i] -= 1
+            listed[q] = listed[row_end[i]]
             if i != row and abs(value[p]) > NEGLIGIBLE:
                 self.multiplier[i] = value[p] * inverse
                 self.lower.index[used] = i

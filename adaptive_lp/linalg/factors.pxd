@@ -14,7 +14,8 @@ cdef double SPARSE_SHARE
 @cython.final
 cdef class Factors:
     cdef list owner
-    cdef long rows, capacity, slots, room, spike_stop, eta_stop, fresh_size
+    cdef readonly long capacity
+    cdef long rows, slots, room, spike_stop, eta_stop, fresh_size
     cdef Ordering order
     cdef Elimination elimination
     cdef Triangle lower, upper

@@ -121,7 +121,11 @@ class Factors:
             self.lower.columns.end[k] = self.lower.columns.used
             self.upper.columns.end[k] = self.upper.columns.used
             self.upper.columns.used += kernel_count[k]
-        end, index, value = self.upper.columns.end, self.upper.columns.index, self.upper.columns.value
+        end, index, value = (
+            self.upper.columns.end,
+            self.upper.columns.index,
+            self.upper.columns.value,
+        )
         for k in range(singletons, rank):
             for p in range(self.elimination.upper.start[k], self.elimination.upper.end[k]):
                 slot = slot_of_member[self.elimination.upper.index[p]]
@@ -196,11 +200,15 @@ class Factors:
         row_words, words = (self.rows + 63) >> 6, (self.slots + 63) >> 6
         if self.is_sparse(vector):
             sweeps.mark_nonzeros(vector, marks)
-            work = sweeps.rise_marked(self.lower.columns, x, marks, self.lower.busy_columns, row_words)
+            work = sweeps.rise_marked(
+                self.lower.columns, x, marks, self.lower.busy_columns, row_words
+            )
             self.apply_etas(x, True)
             if is_entering:
                 self.spike_stop = sweeps.copy_marked(x, marks, words, self.upper.columns)
-            products = sweeps.fall_marked(self.upper.columns, x, marks, self.upper.busy_columns, words)
+            products = sweeps.fall_marked(
+                self.upper.columns, x, marks, self.upper.busy_columns, words
+            )
             sweeps.collect_marked(vector, self.inverse_pivot, marks, words)
         else:
             work = sweeps.rise(self.lower.columns, x, self.lower.busy_columns, row_words)

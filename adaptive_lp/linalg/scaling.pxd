@@ -6,4 +6,4 @@ cdef long MOST_PASSES
 cdef double EVEN_SPREAD, LARGEST_EXPONENT
 
 cdef double nearest_power_of_two(double size) noexcept nogil
-cpdef tuple scale_factors(starts, indices, values, long rows)
+cpdef find_factors(starts, indices, values, row_factors, col_factors)

@@ -21,11 +21,12 @@ def nearest_power_of_two(size: float) -> float:
     return native.exp2(native.floor(exponent + 0.5))
 
 
-def scale_factors(starts: Ints, indices: Ints, values: Floats, rows: int) -> tuple[Floats, Floats]:
-    """Factors r and s for which r[i] · A[i, j] · s[j] is well scaled."""
+def find_factors(
+    starts: Ints, indices: Ints, values: Floats, row_factors: Floats, col_factors: Floats
+) -> None:
+    """Changes factors r and s, given as ones, so that r[i] · A[i, j] · s[j] is well scaled."""
     owner: list[Any] = []
-    cols = len(starts) - 1
-    row_factors, col_factors = np.ones(rows), np.ones(cols)
+    rows, cols = len(row_factors), len(col_factors)
     start, index = native.ints(owner, starts), native.ints(owner, indices)
     value = native.floats(owner, values)
     least, most = 1.0, 1.0
@@ -33,7 +34,7 @@ def scale_factors(starts: Ints, indices: Ints, values: Floats, rows: int) -> tup
         least = min(least, abs(value[p]))
         most = max(most, abs(value[p]))
     if most <= EVEN_SPREAD * least:
-        return row_factors, col_factors
+        return
     row, col = native.floats(owner, row_factors), native.floats(owner, col_factors)
     row_least, row_most = native.floats(owner, np.empty(rows)), native.floats(owner, np.empty(rows))
     previous_spread = native.INF
@@ -70,4 +71,3 @@ def scale_factors(starts: Ints, indices: Ints, values: Floats, rows: int) -> tup
         for p in range(start[j], start[j + 1]):
             most = max(most, abs(value[p]) * row[index[p]])
         col[j] = nearest_power_of_two(1.0 / most) if most > 0.0 else 1.0
-    return row_factors, col_factors

@@ -13,5 +13,6 @@ cdef class Vector:
 
     cdef void clear(self) noexcept nogil
     cdef void add(self, long place, double amount) noexcept nogil
+    cdef void list_nonzeros(self, long size) noexcept nogil
     cdef void assign(self, Vector other) noexcept nogil
     cdef double squared_norm(self) noexcept nogil

@@ -31,6 +31,15 @@ class Vector:
         # A listed place must not look empty, or it would be listed twice.
         self.value[place] = total if total != 0.0 else 1e-100
 
+    def list_nonzeros(self, size: int) -> None:
+        """After `value` was written directly."""
+        value, index = self.value, self.index
+        count = 0
+        for place in range(size):
+            index[count] = place
+            count += native.one_if(value[place] != 0.0)
+        self.count = count
+
     def assign(self, other: "Vector") -> None:
         self.clear()
         value, index = self.value, self.index

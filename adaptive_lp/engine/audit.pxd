@@ -1,0 +1,29 @@
+cimport cython
+from libc.math cimport fabs as abs
+
+from adaptive_lp cimport _native as native
+
+cdef double ROUNDING, CANCELLED
+
+
+@cython.final
+cdef class Audit:
+    cdef list owner
+    cdef long rows, cols
+    cdef native.Ints start, index
+    cdef native.Floats value, cost, lower, upper, size
+    cdef double offset, worst_sign
+    cdef readonly double objective, objective_noise, bound, bound_noise
+    cdef readonly object activity, estimates
+
+    cpdef long crossed_entry(self)
+    cpdef clipped(self, point)
+    cdef void multiply(self, native.Floats x, native.Floats z) noexcept nogil
+    cpdef double check_plan(self, point)
+    cdef inline double breach(self, long j, double value, double noise) noexcept nogil
+    cpdef double check_potentials(self, potentials, point, activity)
+    cdef inline void add_term(
+        self, long j, double estimate, double resting, double noise, double scale
+    ) noexcept nogil
+    cpdef bint proves_infeasible(self, farkas)
+    cpdef bint proves_unbounded(self, direction)

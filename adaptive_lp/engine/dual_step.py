@@ -1,0 +1,157 @@
+"""How far the potentials move along a pivot row, and which entry stops them.
+
+An entry's *breakpoint* is the step at which its estimate reaches zero. The bound improves with a
+slope that starts at the leaving entry's violation, and each breakpoint passed takes
+|α| · (upper − lower) off it. The long step stops where the slope runs out, and finds that place by
+selection, not by sorting. The short step stops at the first breakpoint. Among breakpoints that
+tie within the tolerance the largest |α| wins (Harris, 1973).
+"""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp import _native as native
+from adaptive_lp.engine.pivot_row import PivotRow
+from adaptive_lp.engine.state import State
+
+ACCEPTABLE_SHARE = 0.1  # of the largest |α| on the way, below which the step is cut short
+
+
+class DualStep:
+    """After `choose`: `entering`, its `alpha`, the `length` of the step, and the entries to flip."""
+
+    def __init__(self, state: State, row: PivotRow) -> None:
+        self.owner: list[Any] = []
+        self.state = state
+        self.row = row
+        # A candidate is a place in the pivot row, with its breakpoint and its share of the slope.
+        self.place = native.ints(self.owner, np.empty(state.entries + 1, np.int32))
+        self.breakpoint = native.floats(self.owner, np.empty(state.entries + 1))
+        self.drop = native.floats(self.owner, np.empty(state.entries + 1))
+        self.is_long = True
+        self.entering = -1
+        self.alpha = 0.0
+        self.length = 0.0
+        self.flips = 0  # the entries to flip are `place[:flips]`
+
+    def choose(self, sign: float, slope: float, least_alpha: float) -> bool:
+        """False if nothing stops the step. `sign` is +1 if an upper bound is broken."""
+        count = self.find_breakpoints(sign, slope, self.find_candidates(sign, least_alpha))
+        passed = self.pass_breakpoints(count, slope) if self.is_long else 0
+        if passed == count:
+            return False
+        self.settle(passed, count)
+        return True
+
+    def find_candidates(self, sign: float, least_alpha: float) -> int:
+        entry, alpha, freedom, place = (
+            self.row.entry,
+            self.row.alpha,
+            self.state.freedom,
+            self.place,
+        )
+        count = 0
+        for k in range(self.row.count):
+            directed = sign * alpha[k]
+            # Bit 0 of the freedom is RISE and bit 1 is FALL.
+            needed = native.one_if(directed > least_alpha) + 2 * native.one_if(
+                directed < -least_alpha
+            )
+            place[count] = k
+            count += native.one_if(freedom[entry[k]] & needed)
+        return count
+
+    def find_breakpoints(self, sign: float, slope: float, candidates: int) -> int:
+        """Keeps the candidates that come before any one that alone would stop the step."""
+        entry, alpha, place = self.row.entry, self.row.alpha, self.place
+        estimate, lower, upper = self.state.estimate, self.state.lower, self.state.upper
+        tolerance = self.state.sign_tolerance
+        reach = native.INF
+        count = 0
+        for c in range(candidates):
+            k = place[c]
+            j = entry[k]
+            size = abs(alpha[k])
+            room = native.copysign(1.0, sign * alpha[k]) * estimate[j]
+            if room <= reach * size:
+                drop = size * (upper[j] - lower[j])
+                if not self.is_long or self.state.freedom[j] == 3:
+                    drop = native.INF
+                place[count] = k
+                self.breakpoint[count] = room / size
+                self.drop[count] = drop
+                count += 1
+                if drop >= slope:
+                    reach = min(reach, (max(room, 0.0) + tolerance) / size)
+        return count
+
+    def pass_breakpoints(self, count: int, slope: float) -> int:
+        """Moves to the front the first breakpoints, as many as leave some slope, and counts them."""
+        point = self.breakpoint
+        slope -= self.state.bound_tolerance
+        first, last = 0, count
+        while first < last:
+            a, b, c = point[first], point[(first + last) >> 1], point[last - 1]
+            split = max(min(a, b), min(max(a, b), c))
+            middle = self.bring_forward(first, last, split, False)
+            if middle == first:
+                middle = self.bring_forward(first, last, split, True)
+                total = self.total_drop(first, middle)
+                if middle == first or total >= slope:
+                    break
+            else:
+                total = self.total_drop(first, middle)
+            if total >= slope:
+                last = middle
+            else:
+                slope -= total
+                first = middle
+        return first
+
+    def bring_forward(self, first: int, last: int, split: float, with_ties: bool) -> int:
+        point, drop, place = self.breakpoint, self.drop, self.place
+        middle = first
+        for c in range(first, last):
+            moved = point[c]
+            point[c] = point[middle]
+            point[middle] = moved
+            drop[c], drop[middle] = drop[middle], drop[c]
+            place[c], place[middle] = place[middle], place[c]
+            middle += native.one_if(moved <= split if with_ties else moved < split)
+        return middle
+
+    def total_drop(self, first: int, last: int) -> float:
+        total = 0.0
+        for c in range(first, last):
+            total += self.drop[c]
+        return total
+
+    def settle(self, passed: int, count: int) -> None:
+        alpha, place, point = self.row.alpha, self.place, self.breakpoint
+        tolerance = self.state.sign_tolerance
+        reach = native.INF
+        for c in range(passed, count):
+            if point[c] < reach:
+                reach = min(reach, max(point[c] + tolerance / abs(alpha[place[c]]), 0.0))
+        best, largest, largest_passed = passed, 0.0, 0.0
+        for c in range(passed, count):
+            if point[c] <= reach and abs(alpha[place[c]]) > largest:
+                best, largest = c, abs(alpha[place[c]])
+        for c in range(passed):
+            largest_passed = max(largest_passed, abs(alpha[place[c]]))
+        acceptable = ACCEPTABLE_SHARE * min(largest_passed, 1.0)
+        if largest < acceptable:
+            latest = -native.INF
+            for c in range(passed):
+                if point[c] > latest and abs(alpha[place[c]]) >= acceptable:
+                    best, latest = c, point[c]
+        self.entering = self.row.entry[place[best]]
+        self.alpha = alpha[place[best]]
+        self.length = max(point[best], 0.0)
+        flips = 0
+        for c in range(passed):
+            k = place[c]
+            place[flips] = self.row.entry[k]
+            flips += native.one_if(c != best and point[c] < self.length)
+        self.flips = flips

@@ -1,0 +1,83 @@
+"""The first plan of `classic` and `two_phase`.
+
+Each row that the start breaks by w gets an artificial column with the entry sign(w), the bounds
+[0, |w|] and the value |w|. That is a plan of a larger problem, whose objective is their sum.
+"""
+
+import math
+
+import numpy as np
+
+from adaptive_lp._native import Bytes, Floats
+from adaptive_lp.engine.certificates import certify
+from adaptive_lp.engine.driver import Engine
+from adaptive_lp.engine.record import Record
+from adaptive_lp.engine.watch import Sighting
+from adaptive_lp.linalg.form import Form
+from adaptive_lp.result import Status
+
+
+class FirstPhase(Engine):
+    """Solves the larger problem, and tells listeners about the main one."""
+
+    def __init__(self, main: Engine, start: Floats) -> None:
+        form, cols = main.form, main.form.cols
+        main.record.audit.check_plan(start)
+        activity = main.record.audit.activity
+        shortfall = np.clip(activity, form.lower[cols:], form.upper[cols:]) - activity
+        self.main = main
+        self.broken = np.flatnonzero(shortfall).astype(np.int32)
+        sizes, count = np.abs(shortfall[self.broken]), len(self.broken)
+        larger = Form(
+            form.rows,
+            cols + count,
+            np.r_[form.starts, form.starts[-1] + np.arange(1, count + 1, dtype=np.int32)],
+            np.r_[form.indices, self.broken],
+            np.r_[form.values, np.sign(shortfall[self.broken])],
+            np.r_[np.zeros(cols), 1.0 / main.model.units[cols + self.broken]],
+            np.r_[form.lower[:cols], np.zeros(count), form.lower[cols:]],
+            np.r_[form.upper[:cols], sizes, form.upper[cols:]],
+        )
+        super().__init__(larger, main.method)
+        self.set_support(np.insert(main.state.follows(), cols, np.zeros(count, np.uint8)))
+        exact = main.watch.options.replace(epsilon=0.0, relative_epsilon=0.0)
+        self.begin(main.watch, Record(larger, exact), np.r_[start, sizes])
+
+    def main_follows(self, follows: Bytes) -> Bytes:
+        """An artificial column is a row's own column but for its sign, so the row takes its place."""
+        cols, end = self.main.form.cols, self.form.cols
+        flags: Bytes = np.r_[follows[:cols], follows[end:]]
+        flags[cols + self.broken] |= follows[cols:end]
+        return flags
+
+    def tell(self, sighting: Sighting) -> None:
+        cols = self.main.form.cols
+        x, follows = sighting.x[:cols], self.main_follows(sighting.follows)
+        is_plan = self.main.record.offer_plan(x)
+        super().tell(
+            Sighting(x, is_plan, -math.inf, sighting.step, sighting.pseudoplan[:cols], follows)
+        )
+
+    def log(self, objective: float | None, bound: float) -> None:
+        super().log(None, -math.inf)
+
+
+def find_plan(main: Engine, start: Floats) -> bool:
+    """Leaves the main engine with the plan and the support found. False if there is no plan.
+
+    If neither is proven, the main engine goes on from the nearest miss, and carries its residual.
+    """
+    phase, cols = FirstPhase(main, start), main.form.cols
+    try:
+        status = phase.optimise()
+    finally:
+        main.set_support(phase.main_follows(phase.state.follows()))
+        x = phase.plan.columns() if phase.record.x is None else phase.record.x
+        main.begin(main.watch, main.record, main.record.audit.clipped(x[:cols].copy()))
+    potentials = phase.record.potentials
+    if main.record.offer_plan(main.plan.columns()) or status is not Status.OPTIMAL:
+        return True
+    if potentials is not None and not main.plan.is_feasible():
+        units = main.model.units[cols:]
+        main.farkas = certify(potentials * units, 1.0 / units, main.record.audit.proves_infeasible)
+    return main.farkas is None

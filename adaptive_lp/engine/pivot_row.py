@@ -1,0 +1,168 @@
+"""The direction of a dual step: one row of B⁻¹[A −I], over the held entries.
+
+With ρ = B⁻ᵀe for the leaving slot, entry j gets α_j = ρᵀa_j. The product is formed by rows of A,
+so zeros of ρ cost nothing, and each row keeps its held columns in front of the others.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp import _native as native
+from adaptive_lp._native import Floats
+from adaptive_lp.engine.state import State
+from adaptive_lp.linalg import kernels
+from adaptive_lp.linalg.vector import Vector
+
+NEGLIGIBLE = 1e-14
+SPARSE_SHARE = 0.6  # with fewer products than this a column, listing beats scanning
+
+
+class PivotRow:
+    """After `compute`, the nonzeros are `alpha[k]` for `entry[k]`, k < `count`."""
+
+    def __init__(self, state: State) -> None:
+        self.owner: list[Any] = []
+        self.state = state
+        nonzeros = state.model.starts[state.cols]
+        starts, indices, values = kernels.transpose(
+            state.model.starts[: state.cols + 1],
+            state.model.indices[:nonzeros],
+            state.model.values[:nonzeros],
+            state.rows,
+        )
+        self.start = native.ints(self.owner, starts)
+        self.index = native.ints(self.owner, indices)
+        self.value = native.floats(self.owner, values)
+        self.held_end = native.ints(self.owner, starts[1:].copy())
+        self.total = native.floats(self.owner, np.zeros(state.cols))
+        self.entry = native.ints(self.owner, np.empty(state.entries + 1, np.int32))
+        self.alpha = native.floats(self.owner, np.empty(state.entries + 1))
+        self.rho = Vector(state.factors.capacity)
+        self.count = 0
+        self.jumps = 0
+
+    def catch_up(self) -> None:
+        """Sorts each row anew if the support has changed behind our back."""
+        if self.jumps == self.state.jumps:
+            return
+        self.jumps = self.state.jumps
+        index, slot_of = self.index, self.state.slot_of
+        for i in range(self.state.rows):
+            end = self.start[i + 1]
+            for p in range(self.start[i + 1] - 1, self.start[i] - 1, -1):
+                if slot_of[index[p]] >= 0:
+                    end -= 1
+                    self.swap(p, end)
+            self.held_end[i] = end
+
+    def swap(self, p: int, q: int) -> None:
+        self.index[p], self.index[q] = self.index[q], self.index[p]
+        self.value[p], self.value[q] = self.value[q], self.value[p]
+
+    def exchange(self, entering: int, leaving: int) -> None:
+        start, row_of, index = self.state.model.start, self.state.model.index, self.index
+        if entering < self.state.cols:
+            for q in range(start[entering], start[entering + 1]):
+                i = row_of[q]
+                self.held_end[i] -= 1
+                # From the back, where the columns that come and go gather.
+                p = self.held_end[i]
+                while index[p] != entering:
+                    p -= 1
+                self.swap(p, self.held_end[i])
+        if leaving < self.state.cols:
+            for q in range(start[leaving], start[leaving + 1]):
+                i = row_of[q]
+                p = self.held_end[i]
+                while index[p] != leaving:
+                    p += 1
+                self.swap(p, self.held_end[i])
+                self.held_end[i] += 1
+
+    def compute_rho(self, slot: int) -> None:
+        self.rho.clear()
+        self.rho.add(slot, 1.0)
+        self.state.factors.solve_transposed(self.rho, True)
+
+    def compute(self) -> None:
+        rho, listed, row_at = self.rho.value, self.rho.index, self.state.factors.order.row_at
+        products = 0
+        for k in range(self.rho.count):
+            i = row_at[listed[k]]
+            products += self.held_end[i] - self.start[i]
+        if products < SPARSE_SHARE * self.state.cols:
+            count = self.multiply_listing()
+        else:
+            count = self.multiply_scanning()
+        entry, alpha, slot_of = self.entry, self.alpha, self.state.slot_of
+        for k in range(self.rho.count):
+            j = self.state.cols + row_at[listed[k]]
+            entry[count] = j
+            alpha[count] = -rho[listed[k]]
+            count += native.one_if(slot_of[j] < 0)
+        self.count = count
+        self.state.factors.work += products + 5.0 * count + 5.0 * self.rho.count
+
+    def multiply_listing(self) -> int:
+        rho, listed, row_at = self.rho.value, self.rho.index, self.state.factors.order.row_at
+        index, value, total, entry, alpha = (
+            self.index,
+            self.value,
+            self.total,
+            self.entry,
+            self.alpha,
+        )
+        touched = 0
+        for k in range(self.rho.count):
+            i, factor = row_at[listed[k]], rho[listed[k]]
+            for p in range(self.start[i], self.held_end[i]):
+                j = index[p]
+                entry[touched] = j
+                touched += native.one_if(total[j] == 0.0)
+                total[j] += factor * value[p]
+        count = 0
+        for k in range(touched):
+            j = entry[k]
+            entry[count] = j
+            alpha[count] = total[j]
+            count += native.one_if(abs(total[j]) > NEGLIGIBLE)
+            total[j] = 0.0
+        return count
+
+    def multiply_scanning(self) -> int:
+        rho, listed, row_at = self.rho.value, self.rho.index, self.state.factors.order.row_at
+        index, value, total, entry, alpha = (
+            self.index,
+            self.value,
+            self.total,
+            self.entry,
+            self.alpha,
+        )
+        for k in range(self.rho.count):
+            i, factor = row_at[listed[k]], rho[listed[k]]
+            for p in range(self.start[i], self.held_end[i]):
+                total[index[p]] += factor * value[p]
+        count = 0
+        negligible = NEGLIGIBLE
+        for j in range(self.state.cols):
+            amount = total[j]
+            total[j] = 0.0
+            entry[count] = j
+            alpha[count] = amount
+            count += native.one_if(abs(amount) > negligible)
+        return count
+
+    def move_estimates(self, step: float) -> None:
+        """The potentials move by step · ρ."""
+        entry, alpha, estimate = self.entry, self.alpha, self.state.estimate
+        for k in range(self.count):
+            estimate[entry[k]] -= step * alpha[k]
+
+    def rho_by_row(self) -> Floats:
+        """In the engine's units."""
+        result = np.zeros(self.state.rows)
+        for k in range(self.rho.count):
+            slot = self.rho.index[k]
+            result[self.state.factors.order.row_at[slot]] = self.rho.value[slot]
+        return result

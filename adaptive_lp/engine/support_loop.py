@@ -1,0 +1,280 @@
+"""The adaptive method's iteration: change the plan, then change the support by a dual step.
+
+The leaving entry is either the one that blocks the plan, or the one with the best merit: its
+squared violation over the squared length of its dual edge (Forrest and Goldfarb, 1992).
+"""
+
+from adaptive_lp import _native as native
+from adaptive_lp._native import Floats
+from adaptive_lp.engine import codes, perturbation
+from adaptive_lp.engine.dual_step import DualStep
+from adaptive_lp.engine.pivot_row import PivotRow
+from adaptive_lp.engine.plan import Plan
+from adaptive_lp.engine.shortlist import Shortlist
+from adaptive_lp.engine.state import State
+from adaptive_lp.linalg.vector import Vector
+
+DAMPING = 0.9
+LEAST_WEIGHT = 1e-4
+DOUBTFUL_PIVOT = 1e-6
+POSTPONEMENT = 1e12  # on the weight of a slot whose pivot is doubtful
+PIVOT_DISAGREEMENT = 1e-7
+ROUNDING = 1e-14
+
+
+class SupportLoop:
+    def __init__(self, state: State, row: PivotRow, plan: Plan) -> None:
+        self.state = state
+        self.row = row
+        self.plan = plan
+        self.step = DualStep(state, row)
+        self.shortlist = Shortlist(state.factors.capacity)
+        self.column = Vector(state.factors.capacity)
+        self.edge = Vector(state.factors.capacity)
+        self.flipped = Vector(state.factors.capacity)
+        self.moves_plan = True
+        self.follows_plan = False  # whether the entry that blocks the plan leaves
+        self.breaks_ties = True
+        self.reports = False
+        self.absolute_gap = -1.0
+        self.relative_gap = 0.0
+        self.offset = 0.0
+        self.least_alpha = 1e-9
+        self.perturbation = 5e-7
+        self.patience = 0  # steps of length zero before the costs are perturbed
+        self.stalls = 0
+        self.has_plan_moved = False
+        self.next_plan_step = 0.0
+        self.blocking = -1
+        self.sign = 0.0
+        self.plan_weight = 0.0
+
+    def begin(self) -> None:
+        """From a state whose estimates are computed."""
+        self.row.catch_up()
+        self.state.mend_signs(True)
+        self.state.compute_pseudoplan()
+        self.rank_all()
+        self.has_plan_moved = False
+
+    def run(self, work: float, last_iteration: int) -> int:
+        while True:
+            thread = native.release_gil()
+            halt = self.iterate(self.state.factors.work + work, last_iteration)
+            native.acquire_gil(thread)
+            if halt != codes.NEEDS_ROOM:
+                return halt
+            self.state.factors.grow()
+
+    def iterate(self, last_work: float, last_iteration: int) -> int:
+        while self.state.factors.work < last_work:
+            if self.state.is_worn() and not self.refresh():
+                return codes.NEEDS_ROOM
+            if self.moves_plan and self.is_plan_step_due():
+                halt = self.change_plan()
+                if halt != codes.GO_ON:
+                    return halt
+            slot = self.choose_leaving()
+            if slot < 0:
+                return codes.FINISHED
+            if self.state.iterations >= last_iteration:
+                return codes.AT_LIMIT
+            halt = self.change_support(slot)
+            if halt != codes.GO_ON:
+                return halt
+        return codes.PAUSED
+
+    def refresh(self) -> bool:
+        if not self.state.factorise():
+            return False
+        self.row.catch_up()
+        self.state.compute_estimates()
+        self.state.mend_signs(True)
+        self.state.compute_pseudoplan()
+        self.rank_all()
+        self.blocking = -1
+        return True
+
+    def is_plan_step_due(self) -> bool:
+        """A step visits every entry, so `auto` spends only a small share of its work on them."""
+        is_due = native.one_if(self.state.factors.work >= self.next_plan_step)
+        return not self.has_plan_moved and (self.follows_plan or self.reports or is_due != 0)
+
+    def change_plan(self) -> int:
+        self.blocking = self.plan.longest_step(self.breaks_ties)
+        if self.blocking >= 0 and self.is_gap_closed():
+            return codes.GAP_CLOSED
+        if self.blocking >= 0 and not self.follows_plan:
+            self.plan.step *= DAMPING
+        self.plan.advance()
+        if self.plan_weight > 0.0 and self.plan.step > 0.0:
+            self.rank_all()
+        self.has_plan_moved = True
+        self.next_plan_step = self.state.factors.work + 100.0 * self.state.entries
+        if self.reports:
+            return codes.PLAN_CHANGED
+        return codes.GAP_CLOSED if self.blocking >= 0 and self.is_gap_closed() else codes.GO_ON
+
+    def is_gap_closed(self) -> bool:
+        if self.absolute_gap < 0.0 or not self.plan.is_feasible():
+            return False
+        objective = self.plan.objective
+        allowed = max(self.absolute_gap, self.relative_gap * abs(objective + self.offset))
+        return objective - self.state.bound() <= allowed + 100.0 * ROUNDING * abs(objective)
+
+    def choose_leaving(self) -> int:
+        """The slot to leave, with its ρ computed; −1 if the pseudoplan breaks no bound."""
+        while True:
+            if self.follows_plan and self.moves_plan:
+                slot = (
+                    self.blocking
+                    if self.blocking >= 0
+                    else self.plan.longest_step(self.breaks_ties)
+                )
+                self.blocking = -1
+            else:
+                slot = self.shortlist.best()
+            if slot < 0:
+                return slot
+            self.row.compute_rho(slot)
+            weight = self.row.rho.squared_norm()
+            # Weights are only updated, and one that is far too small has won unfairly.
+            if not self.breaks_ties or not self.state.weight_at[slot] < 0.25 * weight:
+                return slot
+            self.state.weight_at[slot] = weight
+            self.rank(slot)
+
+    def change_support(self, slot: int) -> int:
+        value = self.state.value_at[slot]
+        self.sign = 1.0 if value > self.state.upper_at[slot] else -1.0
+        bound = self.state.upper_at[slot] if self.sign > 0.0 else self.state.lower_at[slot]
+        is_fresh = native.one_if(self.state.factors.slots == self.state.rows)
+        self.row.compute()
+        if not self.step.choose(self.sign, abs(value - bound), self.least_alpha):
+            return self.meet_endless_step(slot, abs(value - bound), is_fresh)
+        weight = self.row.rho.squared_norm()
+        if abs(self.step.alpha) < DOUBTFUL_PIVOT and self.postpone(slot, weight):
+            return codes.GO_ON
+        self.state.factors.load_column(self.column, self.step.entering)
+        self.state.factors.solve(self.column, True)
+        pivot = self.column.value[slot]
+        error = abs(pivot - self.step.alpha)
+        if not error <= PIVOT_DISAGREEMENT * abs(pivot):
+            if not is_fresh:
+                self.state.factors.is_usable = False
+                return codes.GO_ON
+            self.state.factors.threshold = min(2.0 * self.state.factors.threshold, 0.8)
+            if not error <= 0.1 * abs(pivot):
+                return codes.GO_ON if self.postpone(slot, weight) else codes.ENDLESS
+        self.flip()
+        self.pivot(slot, bound, weight)
+        self.has_plan_moved = False
+        self.watch_for_stall()
+        return codes.GO_ON
+
+    def postpone(self, slot: int, weight: float) -> bool:
+        """Lets every other slot go first. False if that has been tried."""
+        if self.state.weight_at[slot] > 1e-3 * POSTPONEMENT * weight:
+            return False
+        self.state.weight_at[slot] = POSTPONEMENT * weight
+        self.rank(slot)
+        return True
+
+    def meet_endless_step(self, slot: int, excess: float, is_fresh: bool) -> int:
+        if not is_fresh:
+            self.state.factors.is_usable = False
+            return codes.GO_ON
+        self.blocking = slot
+        return codes.ENDLESS
+
+    def forgive(self) -> None:
+        """After an endless step that proved nothing, widens the broken bound to the pseudoplan."""
+        if self.blocking >= 0:
+            value = self.state.value_at[self.blocking]
+            perturbation.widen(self.state, self.blocking, value, value)
+            self.rank(self.blocking)
+            self.blocking = -1
+
+    def flip(self) -> None:
+        """Sends the entries whose breakpoints were passed to their other bounds."""
+        if self.step.flips == 0:
+            return
+        self.flipped.clear()
+        for k in range(self.step.flips):
+            j = self.step.place[k]
+            before = self.state.value[j]
+            self.state.hold_at(j, self.state.freedom[j] == codes.RISE)
+            self.state.factors.add_column(self.flipped, j, before - self.state.value[j])
+        self.state.factors.solve(self.flipped, False)
+        value_at = self.state.value_at
+        for k in range(self.flipped.count):
+            slot = self.flipped.index[k]
+            value_at[slot] += self.flipped.value[slot]
+            self.rank(slot)
+
+    def pivot(self, slot: int, bound: float, weight: float) -> None:
+        entering, leaving = self.step.entering, self.state.factors.column_at[slot]
+        pivot = self.column.value[slot]
+        if self.step.length > 0.0:
+            self.row.move_estimates(self.sign * self.step.length)
+        elif self.state.estimate[entering] != 0.0:
+            self.state.shift_estimate(entering, 0.0)
+        self.state.estimate[leaving] = -self.sign * self.step.length
+        move = (self.state.value_at[slot] - bound) / pivot
+        self.edge.assign(self.row.rho)
+        self.state.factors.solve(self.edge, False)
+        self.move_followers(move, weight / (pivot * pivot), -2.0 / pivot)
+        self.row.exchange(entering, leaving)
+        new_slot = self.state.exchange(slot, entering, pivot, self.state.value[entering] + move)
+        self.state.hold_at(leaving, self.sign > 0.0)
+        self.state.weight_at[new_slot] = max(weight / (pivot * pivot), LEAST_WEIGHT)
+        self.shortlist.offer(slot, 0.0)
+        self.rank(new_slot)
+
+    def move_followers(self, move: float, new_weight: float, cross: float) -> None:
+        """Updates their values, and their weights: row k of B⁻¹ loses (α_k / pivot) · ρ."""
+        listed, alpha, edge = self.column.index, self.column.value, self.edge.value
+        value_at, weight_at = self.state.value_at, self.state.weight_at
+        for k in range(self.column.count):
+            slot = listed[k]
+            a = alpha[slot]
+            value_at[slot] -= move * a
+            weight = weight_at[slot] + a * (a * new_weight + cross * edge[slot])
+            weight_at[slot] = max(weight, LEAST_WEIGHT)
+            self.rank(slot)
+        self.state.factors.work += 5.0 * self.column.count + self.shortlist.count + 100.0
+
+    def rank(self, slot: int) -> None:
+        merit = self.merit(slot)
+        self.shortlist.merit[slot] = merit
+        if native.one_if(merit > self.shortlist.cutoff) > self.shortlist.is_listed[slot]:
+            self.shortlist.offer(slot, merit)
+
+    def merit(self, slot: int) -> float:
+        value = self.state.value_at[slot]
+        excess = max(self.state.lower_at[slot] - value, value - self.state.upper_at[slot])
+        excess *= native.one_if(excess > self.state.bound_tolerance)
+        if self.plan_weight > 0.0 and self.moves_plan and excess > 0.0:
+            distance = abs(value - self.plan.value[self.state.factors.column_at[slot]])
+            excess *= excess / max(distance, excess)
+        return excess * excess / self.state.weight_at[slot]
+
+    def rank_all(self) -> None:
+        for slot in range(self.state.factors.capacity):
+            is_alive = native.one_if(slot < self.state.factors.slots)
+            self.shortlist.merit[slot] = self.merit(slot) if is_alive else 0.0
+        self.shortlist.refill()
+
+    def watch_for_stall(self) -> None:
+        if self.step.length * abs(self.step.alpha) > 1e-3 * self.state.sign_tolerance:
+            self.stalls = max(self.stalls - 1, 0)
+            return
+        self.stalls += 1
+        if self.stalls > self.patience:
+            perturbation.perturb_costs(self.state, self.perturbation)
+            self.stalls = 0
+            self.patience = 2 * self.patience + 200
+
+    def direction(self) -> Floats:
+        """After an endless step, the certificate of infeasibility, in the engine's units."""
+        return self.sign * self.row.rho_by_row()

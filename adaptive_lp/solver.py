@@ -1,0 +1,204 @@
+"""`solve`, and `Solver` for solving again after a change."""
+
+import functools
+import math
+import threading
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from adaptive_lp import _edits, _translation
+from adaptive_lp._log import Log
+from adaptive_lp._pipeline import Pipeline
+from adaptive_lp.engine.record import Record, Verdict
+from adaptive_lp.engine.watch import COMPILED, Sighting, Stop, Watch
+from adaptive_lp.errors import OptionError, ProblemError
+from adaptive_lp.options import DEFAULT_OPTIONS, Options
+from adaptive_lp.problem import Problem
+from adaptive_lp.result import Progress, Result, Status, Support
+
+Callback = Callable[[Progress], object]
+
+
+def solve(
+    problem: Problem,
+    start: ArrayLike | None = None,
+    support: Support | None = None,
+    callback: Callback | None = None,
+    **options: Any,
+) -> Result:
+    """Solves a problem. `Options` lists the options.
+
+    Args:
+        start: any guess at x, feasible or not. NaN means no opinion on that entry.
+        support: any guess at the support, such as that of an earlier result.
+        callback: called with a `Progress` after each change of plan. Returning True stops the solve.
+    """
+    return Solver(problem).solve(start, support, callback, **options)
+
+
+class Solver:
+    """Keeps the plan, the support and the factors, so that a changed problem is solved quickly.
+
+    A change that fails leaves the solver as it was. One solver serves one thread at a time.
+    """
+
+    def __init__(self, problem: Problem, **options: Any) -> None:
+        self._problem = _checked(problem)
+        self._options = DEFAULT_OPTIONS.replace(**options)
+        self._pipeline = Pipeline()
+        self._is_solving = threading.Lock()
+
+    @property
+    def problem(self) -> Problem:
+        """The problem with all changes so far."""
+        return self._problem
+
+    @property
+    def options(self) -> Options:
+        return self._options
+
+    def solve(
+        self,
+        start: ArrayLike | None = None,
+        support: Support | None = None,
+        callback: Callback | None = None,
+        **options: Any,
+    ) -> Result:
+        """As `adaptive_lp.solve`, but from the last plan and support unless others are given.
+
+        The options hold for this call only.
+        """
+        problem = self._problem
+        watch = Watch(self._options.replace(**options) if options else self._options)
+        guess = None if start is None else _translation.to_guess(problem, start)
+        follows = None if support is None else _translation.to_follows(problem, support)
+        if callback is not None:
+            watch.listener = _listener(problem, watch, callback)
+        log = Log(problem, watch) if watch.options.log else None
+        watch.log = None if log is None else log.progress
+        record = Record(_translation.to_form(problem), watch.options)
+        crossed = record.audit.crossed_entry()
+        if crossed >= 0:
+            result = _crossed(problem, record, watch, crossed)
+        else:
+            self._refuse_if_solving()
+            with self._is_solving, np.errstate(all="ignore"):
+                _warn_if_interpreted()
+                verdict = self._pipeline.solve(record, watch, guess, follows, log)
+            result = _translation.to_result(problem, verdict, watch)
+        if log is not None:
+            log.summary(result)
+        return result
+
+    def update(self, **changes: Any) -> None:
+        """Changes any of `Problem`'s arguments, such as `c`, `row_upper` or `A`, but not its shape."""
+        self._refuse_if_solving()
+        changed = self._problem.replace(**changes)
+        if changed.matrix is not self._problem.matrix:
+            self._pipeline.engine = None
+        self._problem = changed
+
+    def load(
+        self, problem: Problem, old_rows: ArrayLike | None = None, old_cols: ArrayLike | None = None
+    ) -> None:
+        """Takes another problem, and keeps what still applies of the plan and the support.
+
+        `old_rows[i]` is the index that row i had before, or −1 if it is new, and `old_cols`
+        likewise. If just one is given, the other kind keep their indices. With neither, the next
+        solve starts from cold.
+        """
+        self._refuse_if_solving()
+        _checked(problem)
+        pipeline, former = Pipeline(), self._pipeline
+        if old_rows is not None or old_cols is not None:
+            former_rows, former_cols = self._problem.shape
+            rows = _edits.former_places(old_rows, "old_rows", problem.shape[0], former_rows)
+            cols = _edits.former_places(old_cols, "old_cols", problem.shape[1], former_cols)
+            # Index −1 finds the value appended for what is new: a column is held, a row follows.
+            if former.follows is not None:
+                of_cols = np.append(former.follows[:former_cols], 0)[cols]
+                of_rows = np.append(former.follows[former_cols:], 1)[rows]
+                pipeline.follows = np.concatenate((of_cols, of_rows)).astype(np.uint8)
+            if former.point is not None:
+                pipeline.point = np.append(former.point, 0.0)[cols]
+        self._problem, self._pipeline = problem, pipeline
+
+    def add_rows(self, A: Any, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> None:
+        """Appends the rows of `A`."""
+        changed = _edits.with_rows(self._problem, A, lower, upper)
+        self.load(changed, old_cols=np.arange(changed.shape[1]))
+
+    def add_cols(
+        self, c: ArrayLike, A: Any, lower: ArrayLike = 0.0, upper: ArrayLike = math.inf
+    ) -> None:
+        """Appends the columns of `A`."""
+        changed = _edits.with_cols(self._problem, c, A, lower, upper)
+        self.load(changed, old_rows=np.arange(changed.shape[0]))
+
+    def remove_rows(self, indices: ArrayLike) -> None:
+        """The rows that stay keep their order."""
+        rows, cols = self._problem.shape
+        kept = _edits.all_but(indices, "the rows to remove", rows)
+        self.load(_edits.restricted(self._problem, kept, np.arange(cols)), old_rows=kept)
+
+    def remove_cols(self, indices: ArrayLike) -> None:
+        """The columns that stay keep their order."""
+        rows, cols = self._problem.shape
+        kept = _edits.all_but(indices, "the columns to remove", cols)
+        self.load(_edits.restricted(self._problem, np.arange(rows), kept), old_cols=kept)
+
+    def reset(self) -> None:
+        """Forgets the plan and the support."""
+        self.load(self._problem)
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._problem, self._options, self._pipeline.follows, self._pipeline.point
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._pipeline, self._is_solving = Pipeline(), threading.Lock()
+        self._problem, self._options, self._pipeline.follows, self._pipeline.point = state
+
+    def _refuse_if_solving(self) -> None:
+        if self._is_solving.locked():
+            raise RuntimeError("this Solver is in the middle of a solve; use another one")
+
+
+def _checked(problem: object) -> Problem:
+    if not isinstance(problem, Problem):
+        raise ProblemError(f"problem must be a Problem, not {type(problem).__name__}")
+    return problem
+
+
+def _listener(problem: Problem, watch: Watch, callback: Callback) -> Callable[[Sighting], None]:
+    if not callable(callback):
+        raise OptionError(f"callback must be a function, not {callback!r}")
+
+    def listen(sighting: Sighting) -> None:
+        answer = callback(_translation.to_progress(problem, sighting, int(watch.iterations)))
+        if isinstance(answer, bool | np.bool_) and answer:
+            raise Stop(Status.INTERRUPTED)
+
+    return listen
+
+
+def _crossed(problem: Problem, record: Record, watch: Watch, entry: int) -> Result:
+    follows = _translation.to_follows(problem, Support())
+    verdict = Verdict(Status.INFEASIBLE, record, follows, np.zeros(problem.shape[0]))
+    result = _translation.to_result(problem, verdict, watch)
+    result.message = _translation.crossed_bounds(problem, record.form, entry)
+    return result
+
+
+@functools.cache
+def _warn_if_interpreted() -> None:
+    if not COMPILED:
+        warnings.warn(
+            "adaptive-lp is running interpreted, about a hundred times slower than compiled. "
+            "Install a C compiler, then install adaptive-lp again.",
+            RuntimeWarning,
+            stacklevel=3,
+        )
