@@ -17,11 +17,14 @@ cdef class Duplicates:
     cdef list owner
     cdef int buckets
     cdef native.Ints head, behind, key, slot
+    cdef native.Bytes is_new
     cdef native.Floats weight
 
     cdef void clear(self) noexcept nogil
-    @cython.locals(key=int, size=double)
+    @cython.locals(is_new_pair=bint)
     cdef void visit(self, int e) noexcept nogil
+    @cython.locals(key=int, size=double)
+    cdef void _make_key(self, int e) noexcept nogil
     cdef double _ratio(self, int e, int partner) noexcept nogil
 
 cdef void _merge_rows(Workspace work, int i, int partner, double factor) noexcept nogil

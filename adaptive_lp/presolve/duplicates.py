@@ -28,10 +28,11 @@ class Duplicates:
     def __init__(self, work: Workspace) -> None:
         self.work = work
         self.owner: list[Any] = []
-        self.buckets = work.size + 1
+        self.buckets = 1 << min(int(2 * work.size).bit_length(), 29)
         self.head = native.ints(self.owner, np.empty(self.buckets, np.int32))
         self.behind = native.ints(self.owner, np.empty(work.size, np.int32))
         self.key = native.ints(self.owner, np.empty(work.size, np.int32))
+        self.is_new = native.octets(self.owner, np.empty(work.size, np.uint8))
         self.slot = native.ints(self.owner, np.zeros(work.size, np.int32))
         self.weight = native.floats(self.owner, np.empty(work.size))
         for e in range(work.size):
@@ -43,19 +44,15 @@ class Duplicates:
 
     def visit(self, e: int) -> None:
         """Merges line e with a multiple that was visited before it, or else files it."""
-        weighted, size = 0.0, 0.0
-        for p in range(self.work.start[e], self.work.end[e]):
-            weighted += self.weight[self.work.other[p]] * self.work.value[p]
-            size += abs(self.work.value[p])
-        self.work.effort += self.work.end[e] - self.work.start[e]
-        if not abs(weighted) < 2.0 * size:
-            return  # empty, or overflowing
-        key = int(KEY_STEPS * (abs(weighted) / size))
-        self.key[e] = key
-        bucket = key % self.buckets
+        self.is_new[e] = not self.work.has_key[e]
+        if self.is_new[e]:
+            self._make_key(e)
+        key = self.key[e]
+        bucket = key & (self.buckets - 1)
         earlier, probes = self.head[bucket], 0
         while earlier >= 0 and probes < MOST_PROBES:
-            if self.key[earlier] == key and not self.work.removed[earlier]:
+            is_new_pair = self.is_new[e] or self.is_new[earlier]
+            if self.key[earlier] == key and is_new_pair and not self.work.removed[earlier]:
                 factor = self._ratio(e, earlier)
                 if factor != 0.0 and e >= self.work.cols:
                     _merge_rows(self.work, e, earlier, factor)
@@ -65,6 +62,17 @@ class Duplicates:
                     return
             earlier, probes = self.behind[earlier], probes + 1
         self.behind[e], self.head[bucket] = self.head[bucket], e
+
+    def _make_key(self, e: int) -> None:
+        weighted, size = 0.0, 0.0
+        for p in range(self.work.start[e], self.work.end[e]):
+            weighted += self.weight[self.work.other[p]] * self.work.value[p]
+            size += abs(self.work.value[p])
+        self.work.effort += self.work.end[e] - self.work.start[e]
+        key = 0  # for a line that is empty or overflows
+        if abs(weighted) < 2.0 * size:
+            key = int(KEY_STEPS * (abs(weighted) / size))
+        self.key[e], self.work.has_key[e] = key, 1
 
     def _ratio(self, e: int, partner: int) -> float:
         """The factor by which line e is a multiple of its partner, or 0."""

@@ -13,7 +13,8 @@ cdef class Limits:
     cdef native.Ints source, dependants
     cdef Spans span
 
-    cdef void clear(self) noexcept nogil
+    cdef void clear_values(self) noexcept nogil
+    cdef void clear_potentials(self) noexcept nogil
     cdef void draw_from(self, int e) noexcept nogil
     @cython.locals(used=int)
     cdef void _propagate(self, int e, int side, double ceiling, double noise) noexcept nogil

@@ -20,7 +20,7 @@ from adaptive_lp.presolve.workspace import Workspace
 
 
 class Limits:
-    """Between `clear` and the last `settle`, nothing else may change the problem."""
+    """Between a clearing and the last `settle`, nothing else may change the problem."""
 
     def __init__(self, work: Workspace) -> None:
         self.work = work
@@ -33,16 +33,20 @@ class Limits:
         self.dependants = native.ints(self.owner, np.empty(work.size, np.int32))
         self.span = Spans(1)
 
-    def clear(self) -> None:
-        for e in range(self.work.size):
-            lower, upper = self.work.lower[e], self.work.upper[e]
-            if e < self.work.cols:
-                self.least[e], self.most[e] = lower, upper
-            else:
-                self.least[e] = 0.0 if upper == native.INF else -native.INF
-                self.most[e] = 0.0 if lower == -native.INF else native.INF
-            self.source[2 * e] = self.source[2 * e + 1] = -1
-            self.dependants[e] = 0
+    def clear_values(self) -> None:
+        for j in range(self.work.cols):
+            self.least[j], self.most[j] = self.work.lower[j], self.work.upper[j]
+            self.source[2 * j] = self.source[2 * j + 1] = -1
+        for i in range(self.work.cols, self.work.size):
+            self.dependants[i] = 0
+
+    def clear_potentials(self) -> None:
+        for i in range(self.work.cols, self.work.size):
+            self.least[i] = 0.0 if self.work.upper[i] == native.INF else -native.INF
+            self.most[i] = 0.0 if self.work.lower[i] == -native.INF else native.INF
+            self.source[2 * i] = self.source[2 * i + 1] = -1
+        for j in range(self.work.cols):
+            self.dependants[j] = 0
 
     def draw_from(self, e: int) -> None:
         """Tightens the limits by what line e demands of its sum."""
@@ -64,9 +68,13 @@ class Limits:
         self.span.measure(side, self.work, e, self.least, self.most)
         if self.span.rest[side] == -native.INF:
             return
-        found = 0
+        found, only = 0, -1
+        if self.span.peak[side] == -native.INF:
+            only = self.span.peak_entry[side]
         for p in range(self.work.start[e], self.work.end[e]):
             k, a = self.work.other[p], sign * self.work.value[p]
+            if only >= 0 and k != only:
+                continue
             term = a * (self.least[k] if a > 0.0 else self.most[k])
             furthest = a * (self.most[k] if a > 0.0 else self.least[k])
             room = ceiling - self.span.least_without(side, k, term)

@@ -6,6 +6,9 @@ linear in the size of the problem.
 """
 
 from collections.abc import Callable
+from typing import Any
+
+import numpy as np
 
 from adaptive_lp import _native as native
 from adaptive_lp.presolve import columns, rows, substitution
@@ -17,19 +20,24 @@ from adaptive_lp.presolve.workspace import Workspace
 ROWS = 0
 COLUMNS = 1
 SINGLETON_LIMITS = 2
-OTHER_LIMITS = 3
-SETTLED_COLUMNS = 4
+POTENTIAL_LIMITS = 3
+DOMINATED_COLUMNS = 4
 DUPLICATES = 5
-SUBSTITUTIONS = 6
-SLACKS = 7
-VALUE_LIMITS = 8
-SETTLED_ROWS = 9
-FINISHED = 10
+SPARING_SUBSTITUTIONS = 6
+SUBSTITUTIONS = 7
+SLACKS = 8
+VALUE_LIMITS = 9
+IMPLIED_ROWS = 10
+FINISHED = 11
 
 EFFORT_PER_SLICE = 2_000_000  # between two calls of should_stop
 EFFORT_PER_VISIT = 8
-EFFORT_PER_ELEMENT = 400  # in all, for each nonzero and each entry
-LEAST_PROGRESS = 0.005  # the share of the entries that a round must remove to earn another
+EFFORT_PER_ELEMENT = 200  # in all, for each nonzero and each entry
+# A search is repeated if it removed the first share of the entries, or others have since removed
+# the second. Another round follows one that removed the third.
+GOOD_YIELD = 0.002
+MUCH_CHANGE = 0.2
+GOOD_ROUND = 0.02
 MOST_FILL = 8
 
 
@@ -38,9 +46,12 @@ class Schedule:
         self.work = work
         self.limits = Limits(work)
         self.duplicates = Duplicates(work)
-        self.budget = EFFORT_PER_ELEMENT * (1000 + work.size + int(work.nonzeros))
+        self.budget = EFFORT_PER_ELEMENT * (1000.0 + work.size + work.nonzeros)
         self.round = 0
-        self.entries_before = work.size
+        self.owner: list[Any] = []
+        # The steps that the journal held when each pass last began, and when it ended.
+        self.steps_before = native.ints(self.owner, np.zeros(FINISHED + 1, np.int32))
+        self.steps_after = native.ints(self.owner, np.zeros(FINISHED + 1, np.int32))
         self._begin(ROWS)
 
     def run(self, should_stop: Callable[[], bool]) -> bool:
@@ -58,38 +69,62 @@ class Schedule:
             native.acquire_gil(state)
         return False
 
-    def _advance(self, until: int) -> None:
+    def _advance(self, until: float) -> None:
         while self.work.effort < until and not self.work.unsolvable and not self.work.slots_wanted:
             self.work.effort += EFFORT_PER_VISIT
             if self.work.waiting and self.follows_up:
                 self._examine(self.work.dequeue())
-            elif self.cursor < self.last:
+                continue
+            while self.cursor < self.last and self.work.removed[self.cursor]:
+                self.cursor += 1
+            if self.cursor < self.last:
                 self._visit(self.cursor)
                 if not self.work.slots_wanted:
                     self.cursor += 1
+            elif self.work.waiting:
+                self.follows_up = True
             elif self.stage == FINISHED:
                 return
             else:
+                self.steps_after[self.stage] = self.work.journal.steps
                 self._begin(self._next_stage())
 
     def _next_stage(self) -> int:
-        if self.stage < SETTLED_ROWS:
-            return self.stage + 1
-        entries = self.work.live_rows + self.work.live_cols
-        progress, self.entries_before = self.entries_before - entries, entries
-        self.round += 1
-        if entries == 0 or (progress <= LEAST_PROGRESS * entries and self.round > 1):
+        stage, entries = self.stage + 1, self.work.live_rows + self.work.live_cols
+        if entries == 0:
             return FINISHED
-        return ROWS
+        if self.round:
+            if stage == COLUMNS:
+                stage += 1  # the queue has kept them up to date
+            if stage == SINGLETON_LIMITS and not self._is_worth_repeating(DOMINATED_COLUMNS):
+                stage = DUPLICATES
+            if stage == VALUE_LIMITS and not self._is_worth_repeating(IMPLIED_ROWS):
+                stage = FINISHED
+        if stage == FINISHED:
+            self.round += 1
+            # What the first passes remove, the later ones have already seen.
+            seen = self.steps_after[COLUMNS if self.round == 1 else ROWS]
+            if self.work.journal.steps - seen > GOOD_ROUND * entries:
+                return ROWS
+        return stage
+
+    def _is_worth_repeating(self, stage: int) -> bool:
+        entries = self.work.live_rows + self.work.live_cols
+        if self.steps_after[stage] - self.steps_before[stage] > GOOD_YIELD * entries:
+            return True
+        return self.work.journal.steps - self.steps_after[stage] > MUCH_CHANGE * entries
 
     def _begin(self, stage: int) -> None:
         self.stage = stage
-        self.follows_up = stage not in (ROWS, SETTLED_COLUMNS, SETTLED_ROWS)
+        self.steps_before[stage] = self.work.journal.steps
+        self.follows_up = stage not in (ROWS, DOMINATED_COLUMNS, IMPLIED_ROWS)
         self.cursor, self.last = 0, self.work.cols
-        if stage in (ROWS, VALUE_LIMITS, SETTLED_ROWS):
+        if stage in (ROWS, VALUE_LIMITS, IMPLIED_ROWS):
             self.cursor, self.last = self.work.cols, self.work.size
-        if stage in (SINGLETON_LIMITS, VALUE_LIMITS):
-            self.limits.clear()
+        if stage == SINGLETON_LIMITS:
+            self.limits.clear_potentials()
+        elif stage == VALUE_LIMITS:
+            self.limits.clear_values()
         elif stage == DUPLICATES:
             self.duplicates.clear()
             self.last = self.work.size
@@ -107,8 +142,6 @@ class Schedule:
             substitution.eliminate(self.work, e, 0)
 
     def _visit(self, e: int) -> None:
-        if self.work.removed[e]:
-            return
         stage, is_singleton = self.stage, self.work.end[e] - self.work.start[e] == 1
         if stage == ROWS:
             if self.work.changes[e]:
@@ -116,16 +149,17 @@ class Schedule:
                 self.work.enqueue(e)
         elif stage == COLUMNS:
             self._examine(e)
-        elif stage in (SINGLETON_LIMITS, OTHER_LIMITS):
+        elif stage in (SINGLETON_LIMITS, POTENTIAL_LIMITS):
             if is_singleton == (stage == SINGLETON_LIMITS):
                 self.limits.draw_from(e)
         elif stage == VALUE_LIMITS:
             self.limits.draw_from(e)
-        elif stage in (SETTLED_COLUMNS, SETTLED_ROWS):
+        elif stage in (DOMINATED_COLUMNS, IMPLIED_ROWS):
             self.limits.settle(e)
         elif stage == DUPLICATES:
             self.duplicates.visit(e)
-        elif stage == SUBSTITUTIONS:
-            substitution.eliminate(self.work, e, MOST_FILL if self.round else -1)
-        elif is_singleton and self.round:
-            columns.fold_slack(self.work, e)
+        elif stage == SLACKS:
+            if is_singleton:
+                columns.fold_slack(self.work, e)
+        elif self.work.may_be_free[e]:
+            substitution.eliminate(self.work, e, MOST_FILL if stage == SUBSTITUTIONS else -1)

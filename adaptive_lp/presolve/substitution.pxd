@@ -6,7 +6,7 @@ from adaptive_lp.presolve cimport merging, rounding
 from adaptive_lp.presolve.journal cimport Journal, Point
 from adaptive_lp.presolve.workspace cimport Workspace
 
-cdef double PIVOT_SHARE, LEAST_PIVOT_SHARE, CANCELLED
+cdef double PIVOT_SHARE, LEAST_PIVOT_SHARE, MOST_SHIFT, CANCELLED
 
 cdef bint doubleton(Workspace work, int i) noexcept nogil
 cdef void undo_doubleton(Journal journal, int step, Point point) noexcept nogil
@@ -20,6 +20,7 @@ cdef bint _is_stopped(Workspace work, int j, double direction) noexcept nogil
 cdef int _shortest_equation(Workspace work, int j) noexcept nogil
 cdef bint _is_stable(Workspace work, int p, double largest_in_column) noexcept nogil
 cdef void _try_pivot(Workspace work, int j, int p, double rhs, int most_fill) noexcept nogil
+cdef bint _swamps(Workspace work, int p, double rhs) noexcept nogil
 cdef bint _fill_is_within(Workspace work, int i, int j, int most_fill) noexcept nogil
 cdef bint _has_room(Workspace work, int i, int j) noexcept nogil
 cdef int _substitute(Workspace work, int kind, int i, int pivot_slot) noexcept nogil

@@ -15,6 +15,8 @@ from adaptive_lp.presolve.workspace import Workspace
 PIVOT_SHARE = 0.01
 # ... and in any case this share of the largest in its row.
 LEAST_PIVOT_SHARE = 1e-5
+# No bound or cost is changed by more than this, or its own digits would be lost.
+MOST_SHIFT = 1e9
 CANCELLED = 1e-12  # a sum that is this share of its terms is zero
 
 
@@ -30,6 +32,8 @@ def doubleton(work: Workspace, i: int) -> bool:
     j, k, pivot, a = work.other[p], work.other[q], work.value[p], work.value[q]
     if work.lower[j] == work.upper[j] or work.lower[k] == work.upper[k]:
         return False  # fixing that column comes first
+    if _swamps(work, work.twin[p], work.lower[i]):
+        return False
     if not _has_room(work, i, j):
         work.enqueue(i)
         return True
@@ -61,6 +65,7 @@ def eliminate(work: Workspace, j: int, most_fill: int) -> None:
             above, slot_above = above + 1, p
         has_equation = has_equation or work.lower[i] == work.upper[i]
     work.effort += work.end[j] - work.start[j]
+    work.may_be_free[j] = 0
 
     if has_equation:
         if _is_stopped(work, j, -1.0) and _is_stopped(work, j, 1.0):
@@ -128,9 +133,20 @@ def _is_stable(work: Workspace, p: int, largest_in_column: float) -> bool:
 
 def _try_pivot(work: Workspace, j: int, p: int, rhs: float, most_fill: int) -> None:
     i = work.other[p]
+    if _swamps(work, p, rhs):
+        return
+    work.may_be_free[j] = 1
     if _fill_is_within(work, i, j, most_fill) and _has_room(work, i, j):
         work.lower[i] = work.upper[i] = rhs
         _substitute(work, kinds.SUBSTITUTION, i, p)
+
+
+def _swamps(work: Workspace, p: int, rhs: float) -> bool:
+    """Whether the pivot in slot p of its column would spread a big M over bounds or costs."""
+    i, j, most = work.other[p], work.other[work.twin[p]], MOST_SHIFT * abs(work.value[p])
+    if rhs != 0.0 and abs(rhs) * max(1.0, work.largest(j)) > most:
+        return True
+    return work.cost[j] != 0.0 and abs(work.cost[j]) * work.largest(i) > most
 
 
 def _fill_is_within(work: Workspace, i: int, j: int, most_fill: int) -> bool:

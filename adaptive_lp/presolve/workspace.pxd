@@ -17,7 +17,7 @@ cdef class Workspace(Lines):
     cdef long long slots_wanted
     cdef Spans activity
     cdef native.Ints changes, queue
-    cdef native.Bytes is_queued
+    cdef native.Bytes is_queued, may_be_free, has_key
     cdef Py_ssize_t front, waiting
 
     cdef void enqueue(self, int e) noexcept nogil

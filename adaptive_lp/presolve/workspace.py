@@ -35,6 +35,9 @@ class Workspace(Lines):
         self.changes = native.ints(owner, np.zeros(size, np.int32))
         self.queue = native.ints(owner, np.empty(size, np.int32))
         self.is_queued = native.octets(owner, np.zeros(size, np.uint8))
+        # What has changed since the search for substitutions, or for duplicates, last saw it.
+        self.may_be_free = native.octets(owner, np.zeros(size, np.uint8))
+        self.has_key = native.octets(owner, np.zeros(size, np.uint8))
         self.front = 0
         self.waiting = 0
         for e in range(size):
@@ -45,6 +48,7 @@ class Workspace(Lines):
                 self.changes[e] = 1 + self.end[e] - self.start[e]
 
     def enqueue(self, e: int) -> None:
+        self.may_be_free[e], self.has_key[e] = 1, 0
         if not self.is_queued[e]:
             self.is_queued[e] = 1
             place = self.front + self.waiting
@@ -77,7 +81,7 @@ class Workspace(Lines):
         self.lower[e], self.upper[e] = lower, upper
         self.enqueue(e)
         if e >= self.cols:
-            if opens:
+            if opens or lower == upper:
                 self.touch_crossing(e)
         elif self.changes[e]:
             self.changes[e] = 0
@@ -113,7 +117,7 @@ class Workspace(Lines):
             self.activity.measure(side + 1, self, i, self.lower, self.upper)
             for p in range(self.start[i], self.end[i]):
                 j = self.other[p]
-                self.changes[j] = 1
+                self.changes[j] = self.may_be_free[j] = 1
                 if self.bound_noise[j] != 0.0:
                     noise = self.bound_noise[j] * abs(self.value[p])
                     self.bound_noise[i] = max(self.bound_noise[i], noise)

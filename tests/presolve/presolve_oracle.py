@@ -175,6 +175,31 @@ def random_form(rng, most=9):
     return make_form(cost, matrix, bounds[cols:], bounds[:cols], offset=1.5)
 
 
+def assert_big_m_round_trip(form, rng):
+    """Puts big Ms for infinite bounds. Unless one is reached, no digit may be lost to them."""
+    best = optimum(form)
+    if best is None:
+        return False
+    lower, upper = form.lower.copy(), form.upper.copy()
+    for bounds in (lower, upper):
+        chosen = np.isinf(bounds) & (rng.random(len(bounds)) < 0.6)
+        bounds[chosen] = np.sign(bounds[chosen]) * 10.0 ** rng.integers(10, 14, chosen.sum())
+    # A shift by tenths makes the small numbers inexact.
+    shift = rng.integers(-9, 10, form.cols) / 10
+    moved = values_of(form, shift)
+    big = dataclasses.replace(form, lower=lower + moved, upper=upper + moved)
+    reduction = reduce_fully(big)
+    found = optimum(reduction.form)
+    if found is None or abs(found.x).max(initial=0.0) > 1e6:
+        return False
+    restored = reduction.restore(found)
+    if abs(restored.x).max() > 1e6:
+        return False
+    assert_optimal_vertex(big, restored)
+    assert abs(objective(form, restored.x - shift) - objective(form, best.x)) <= 1e-7
+    return True
+
+
 def rescaled(form, scale):
     """The same problem with each entry's value multiplied by its `scale`."""
     n = form.cols
