@@ -5,6 +5,7 @@ Every other module is private.
 """
 
 from adaptive_lp._version import __version__
+from adaptive_lp.batch import solve_many
 from adaptive_lp.engine.watch import COMPILED
 from adaptive_lp.errors import FormatError, InputError, OptionError, ProblemError
 from adaptive_lp.formats.reading import read, read_with_options
@@ -32,4 +33,5 @@ __all__ = [
     "read",
     "read_with_options",
     "solve",
+    "solve_many",
 ]
