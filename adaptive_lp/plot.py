@@ -71,7 +71,7 @@ def convergence(
         ax.fill_between(iterations, plan, bound, color=_REGION, label="gap β")
     ax.locator_params(axis="x", integer=True, min_n_ticks=1)
     ax.set(xlabel="iteration", ylabel="objective value")
-    ax.legend(frameon=False)
+    _legend_above(ax)
     return figure
 
 
@@ -107,7 +107,7 @@ def plan_path(problem: Problem, history: History, *, ax: "Axes | None" = None) -
     ax.set_xlabel(names[0], parse_math=False, usetex=False)
     ax.set_ylabel(names[1], parse_math=False, usetex=False)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-    ax.legend(framealpha=0.9, edgecolor="none")
+    _legend_above(ax)
     return figure
 
 
@@ -122,6 +122,10 @@ def _canvas(ax: "Axes | None") -> tuple["Figure", "Axes"]:
     figure = ax.figure.figure  # the whole figure, also from within a subfigure
     assert isinstance(figure, Figure)
     return figure, ax
+
+
+def _legend_above(ax: "Axes") -> None:
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1.0), ncols=2, frameon=False)
 
 
 def _path(steps: list[Progress]) -> Floats:

@@ -1,0 +1,48 @@
+"""The examples of the array API run, and do what they say."""
+
+import re
+import runpy
+import sys
+from pathlib import Path
+
+import matplotlib.image
+import pytest
+
+EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    def output_of(name, *arguments):
+        monkeypatch.setattr(sys, "argv", [name, *map(str, arguments)])
+        runpy.run_path(str(EXAMPLES / name), run_name="__main__")
+        return capsys.readouterr().out
+
+    return output_of
+
+
+def numbers_in(text):
+    return [float(number) for number in re.findall(r"\d+(?:\.\d+)?", text)]
+
+
+def is_a_picture(path):
+    return matplotlib.image.imread(path).std() > 0.05
+
+
+@pytest.mark.heavy
+def test_feedback_brings_the_masses_to_rest_and_the_first_plan_does_not(run, tmp_path):
+    start, blind, steered, _, iterations = numbers_in(run("control.py", tmp_path / "control.png"))
+    assert steered < 0.01 * start
+    assert blind > start / 2
+    assert iterations < 10
+    assert is_a_picture(tmp_path / "control.png")
+
+
+def test_the_sweep_prints_what_the_docs_show(run):
+    page = EXAMPLES.parent / "docs" / "many-problems.md"
+    assert f"```text\n{run('sweep.py')}```" in page.read_text(encoding="utf-8")
+
+
+def test_the_pictures_are_drawn(run, tmp_path):
+    assert run("pictures.py", tmp_path / "solve.png").startswith("optimal: 53 ")
+    assert is_a_picture(tmp_path / "solve.png")
