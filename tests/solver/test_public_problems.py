@@ -1,0 +1,79 @@
+"""The public test problems: a quick subset, or all of them with `pytest --all-problems`."""
+
+import numpy as np
+import public_problems
+import pytest
+from checker import check_result
+from samples import rescaled
+
+from adaptive_lp import Status, solve
+
+TINY = "afiro kb2 sc50a adlittle blend galenet itest2 woodinfe".split()
+SMALL = """
+    agg bandm boeing1 boeing2 bore3d brandy capri degen2 e226 etamacro finnis fit1d forplan grow7
+    grow15 israel lotfi perold pilot4 recipe scfxm1 scrs8 share1b shell stair tuff vtpbase
+    bgdbg1 box1 chemcom cplex2 ex73a gran klein1 pang qual refinery air03
+""".split()
+GROUPS = {
+    "solvable": ("netlib", "wide", "large"),
+    "netlib": ("netlib",),
+    "infeasible": ("infeasible",),
+}
+TIME_LIMIT = 120
+
+
+def pytest_generate_tests(metafunc):
+    [argument] = GROUPS.keys() & metafunc.fixturenames
+    cases = [
+        pytest.param(entry, id=entry.name, marks=[] if entry.name in TINY else pytest.mark.heavy)
+        for entry in public_problems.listed(*GROUPS[argument])
+        if metafunc.config.getoption("--all-problems") or entry.name in TINY + SMALL
+    ]
+    absent = pytest.param(None, marks=pytest.mark.skip(reason=public_problems.ABSENT))
+    metafunc.parametrize(argument, cases or [absent])
+
+
+def assert_reaches(objective, problem, **options):
+    result = solve(problem, time_limit=TIME_LIMIT, **options)
+    assert result.status == Status.OPTIMAL, result.message
+    assert result.objective == pytest.approx(objective, rel=1e-6, abs=1e-6)
+    check_result(problem, result)
+    return result
+
+
+def test_default_options_prove_the_optimum_and_its_support_needs_no_iteration(solvable):
+    problem = solvable.read()
+    result = assert_reaches(solvable.objective, problem)
+    again = assert_reaches(solvable.objective, problem, start=result.x, support=result.support)
+    assert again.iterations == 0
+
+
+@pytest.mark.parametrize("options", [{"method": "two_phase"}, {"presolve": False}], ids=str)
+def test_other_options_prove_the_optimum(netlib, options):
+    assert_reaches(netlib.objective, netlib.read(), **options)
+
+
+def test_other_units_keep_the_optimum(netlib):
+    problem, rng = netlib.read(), np.random.default_rng(0)
+    factors = (10.0 ** rng.integers(-3, 4, size) for size in problem.shape)
+    assert_reaches(netlib.objective, rescaled(problem, *factors))
+
+
+def test_a_gap_of_one_percent_is_proven(solvable):
+    problem = solvable.read()
+    result = solve(problem, relative_epsilon=0.01, time_limit=TIME_LIMIT)
+    assert result.status in (Status.OPTIMAL, Status.EPSILON_OPTIMAL)
+    check_result(problem, result, relative_epsilon=0.01)
+    low, high = sorted([result.objective, result.bound])
+    slack = 1e-6 * max(1, abs(solvable.objective))
+    assert low - slack <= solvable.objective <= high + slack
+
+
+@pytest.mark.parametrize("options", [{}, {"presolve": False}, {"method": "two_phase"}], ids=str)
+def test_infeasibility_is_proven(infeasible, options):
+    problem = infeasible.read()
+    result = solve(problem, time_limit=TIME_LIMIT, **options)
+    check_result(problem, result)
+    # cplex2 misses feasibility by less than the tolerance, so a plan that passes the check will do.
+    allowed = [Status.INFEASIBLE] + [Status.OPTIMAL] * (infeasible.name == "cplex2")
+    assert result.status in allowed
