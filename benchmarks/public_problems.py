@@ -15,6 +15,7 @@ class PublicProblem:
     name: str
     group: str
     path: Path
+    nonzeros: int
     status: str
     objective: float | None
 
@@ -34,4 +35,5 @@ def listed(*groups):
 def _entry(row):
     path = FOLDER / row["file"]
     objective = float(row["objective"]) if row["objective"] else None
-    return PublicProblem(path.name.split(".")[0], path.parent.name, path, row["status"], objective)
+    name, group = path.name.split(".")[0], path.parent.name
+    return PublicProblem(name, group, path, int(row["nonzeros"]), row["status"], objective)
