@@ -1,1 +1,54 @@
-"""Pyomo interfaces to the adaptive method."""
+"""Pyomo interfaces to the adaptive method. Importing this registers the solver "adaptive".
+
+The public API is the names listed here. Every module is private. `adaptive_lp` itself is loaded
+only when a model is first translated or solved.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from pyomo.contrib.solver.common.factory import SolverFactory
+
+from pyomo_plugin.classic import ClassicAdaptive
+from pyomo_plugin.persistent import Adaptive
+
+if TYPE_CHECKING:
+    from pyomo_plugin.errors import ModelError
+    from pyomo_plugin.guidance import ModelProgress
+    from pyomo_plugin.reports import explain_infeasibility, sensitivity_report
+    from pyomo_plugin.translation import Translation, to_problem
+
+__all__ = [
+    "Adaptive",
+    "ClassicAdaptive",
+    "ModelError",
+    "ModelProgress",
+    "Translation",
+    "explain_infeasibility",
+    "sensitivity_report",
+    "to_problem",
+]
+
+_LOADED_ON_USE = {
+    "ModelError": "errors",
+    "ModelProgress": "guidance",
+    "Translation": "translation",
+    "explain_infeasibility": "reports",
+    "sensitivity_report": "reports",
+    "to_problem": "translation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LOADED_ON_USE:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_LOADED_ON_USE[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+SolverFactory.register("adaptive", doc="The adaptive method for linear programs")(
+    Adaptive, ClassicAdaptive
+)

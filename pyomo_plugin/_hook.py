@@ -1,0 +1,75 @@
+"""Registers the solver "adaptive" as soon as `pyomo.environ` has been imported.
+
+Pyomo has no entry point for solvers. So the build installs this file as `_adaptive_lp_hook`, with a
+.pth file that runs `install` when Python starts. Until Pyomo is imported it imports nothing new.
+ADAPTIVE_LP_NO_AUTOREGISTER=1 turns it off.
+"""
+
+import os
+import sys
+
+TYPE_CHECKING = False  # importing `typing` would cost more than all the rest
+if TYPE_CHECKING:
+    from importlib.machinery import ModuleSpec
+    from types import ModuleType
+    from typing import Any
+
+
+def install() -> None:
+    if os.environ.get("ADAPTIVE_LP_NO_AUTOREGISTER", "") not in ("", "0"):
+        return
+    if "pyomo.environ" in sys.modules:
+        _register()
+    elif _FINDER not in sys.meta_path:
+        sys.meta_path.insert(0, _FINDER)
+
+
+def _register() -> None:
+    try:
+        __import__("pyomo_plugin")
+    except Exception as error:  # whatever is wrong with us, Pyomo must still import
+        import logging
+
+        logging.getLogger("pyomo_plugin").warning(
+            "the solver 'adaptive' could not be registered: %r", error
+        )
+
+
+class _Finder:
+    """Lets the other finders find `pyomo.environ`, and wraps the loader that they give."""
+
+    searching = False
+
+    def find_spec(self, name: str, path: "Any" = None, target: "Any" = None) -> "ModuleSpec | None":
+        # Another hook of this kind may ask every finder in turn, and so this one again.
+        if name != "pyomo.environ" or self.searching:
+            return None
+        from importlib.util import find_spec
+
+        self.searching = True
+        try:
+            spec = None if name in sys.modules else find_spec(name)
+        finally:
+            self.searching = False
+        if spec is not None and hasattr(spec.loader, "exec_module"):
+            wrapped: Any = _Loader(spec.loader)
+            spec.loader = wrapped
+        return spec
+
+
+class _Loader:
+    def __init__(self, loader: "Any") -> None:
+        self._loader = loader
+
+    def __getattr__(self, name: str) -> "Any":
+        return getattr(self._loader, name)
+
+    def exec_module(self, module: "ModuleType") -> None:
+        module.__loader__ = self._loader
+        if module.__spec__ is not None:
+            module.__spec__.loader = self._loader
+        self._loader.exec_module(module)
+        _register()
+
+
+_FINDER = _Finder()

@@ -1,0 +1,4 @@
+cdef int NUMBER, VARIABLE, PARAMETER, SUM, PRODUCT, NEGATION, DIVISION, POWER, NAMED, CHOICE, FUNCTION
+cdef dict _kinds
+
+cpdef int kind_of(node) except -1

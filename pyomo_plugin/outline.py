@@ -1,0 +1,145 @@
+"""Finds the active parts of a model, without looking into any expression."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from pyomo.core.base import Block, Constraint, Objective, SOSConstraint, Suffix, Var
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.component import ActiveComponent
+from pyomo.core.kernel.block import IBlock
+from pyomo.core.kernel.constraint import IConstraint
+from pyomo.core.kernel.objective import IObjective
+from pyomo.core.kernel.sos import ISOS
+from pyomo.core.kernel.suffix import ISuffix
+from pyomo.core.kernel.variable import IVariable
+
+from pyomo_plugin.errors import ModelError
+
+_NEEDS_INTEGERS = "deactivate it, or use a mixed-integer solver"
+_ADVICE = {
+    "Arc": "apply the transformation 'network.expand_arcs' first",
+    "Complementarity": "deactivate it, or use a solver for complementarity problems",
+    "Disjunct": _NEEDS_INTEGERS,
+    "Disjunction": _NEEDS_INTEGERS,
+    "LogicalConstraint": _NEEDS_INTEGERS,
+}
+
+
+@dataclass
+class Outline:
+    """The active components of a model, in the order of their declaration.
+
+    Attributes:
+        declared: collections of variables. Expressions may use others too.
+        suffixes: the import suffixes.
+    """
+
+    constraints: list[Any] = field(default_factory=list)
+    objectives: list[Any] = field(default_factory=list)
+    declared: list[Iterable[Any]] = field(default_factory=list)
+    suffixes: list[Any] = field(default_factory=list)
+
+    def objective(self) -> Any:
+        """The one active objective, or None."""
+        if len(self.objectives) > 1:
+            names = ", ".join(repr(objective.name) for objective in self.objectives[:5])
+            raise ModelError(
+                f"the model has {len(self.objectives)} active objectives, among them {names}; "
+                "deactivate all but one"
+            )
+        return self.objectives[0] if self.objectives else None
+
+
+def outline(model: Any) -> Outline:
+    if isinstance(model, BlockData):
+        return _outline_block(model)
+    if isinstance(model, IBlock):
+        return _outline_kernel_block(model)
+    raise TypeError(
+        f"expected a Pyomo model or one of its blocks, not {type(model).__name__}; "
+        "adaptive_lp.read reads a problem from a file"
+    )
+
+
+def import_suffixes(model: Any) -> list[Any]:
+    """The model's active import suffixes. Those of a block come before those of its sub-blocks."""
+    found = model.component_objects(Suffix, active=True)
+    return [suffix for suffix in found if suffix.import_enabled()]
+
+
+def suffix_name(suffix: Any) -> str:
+    return str(suffix.storage_key if isinstance(suffix, ISuffix) else suffix.local_name)
+
+
+def _outline_block(model: Any) -> Outline:
+    if not model.parent_component().is_constructed():
+        raise ModelError(
+            f"model {model.name!r} is abstract; solve what its create_instance() returns"
+        )
+    found = Outline()
+    has_references = False
+    for block in model.block_data_objects(active=True):
+        for component in block.component_map().values():
+            kind = component.ctype
+            if kind is Var:
+                found.declared.append(_members(component))
+            elif kind is Block or not isinstance(component, ActiveComponent):
+                continue
+            elif not component.active:
+                continue
+            elif kind is Constraint or kind is Objective:
+                listed = found.constraints if kind is Constraint else found.objectives
+                listed += [member for member in _members(component) if member.active]
+                has_references |= component.is_reference()
+            elif kind is Suffix:
+                if component.import_enabled():
+                    found.suffixes.append(component)
+            else:
+                _refuse_if_active(component)
+    if has_references:
+        found.constraints = _distinct(found.constraints)
+        found.objectives = _distinct(found.objectives)
+    return found
+
+
+def _outline_kernel_block(model: Any) -> Outline:
+    variables: list[Any] = []
+    found = Outline(declared=[variables])
+    for component in model.components(active=True):
+        kind = component.ctype
+        if kind is IVariable:
+            variables.append(component)
+        elif kind is IConstraint:
+            found.constraints.append(component)
+        elif kind is IObjective:
+            found.objectives.append(component)
+        elif kind is ISuffix and component.import_enabled():
+            found.suffixes.append(component)
+        elif kind is ISOS:
+            raise _refusal(component, "an SOS constraint", _NEEDS_INTEGERS)
+    return found
+
+
+def _members(component: Any) -> Iterable[Any]:
+    data = component._data
+    members: Iterable[Any] = data.values() if type(data) is dict else component.values()
+    return members
+
+
+def _distinct(components: list[Any]) -> list[Any]:
+    return list({id(component): component for component in components}.values())
+
+
+def _refuse_if_active(component: Any) -> None:
+    for member in component.values() if hasattr(component, "_data") else (component,):
+        if member.active:
+            if component.ctype is SOSConstraint:
+                raise _refusal(member, "an SOS constraint", _NEEDS_INTEGERS)
+            kind = component.ctype.__name__
+            advice = _ADVICE.get(kind, "deactivate it, or transform it into linear constraints")
+            raise _refusal(member, f"an active {kind}", advice)
+
+
+def _refusal(component: Any, kind: str, advice: str) -> ModelError:
+    return ModelError(f"{component.name!r} is {kind}, which no linear program has; {advice}")
