@@ -1,4 +1,4 @@
-"""Compiles every module that has a .pxd file beside it.
+"""Compiles every module that has a .pxd file beside it, and installs the hook for Pyomo.
 
 ADAPTIVE_LP_BUILD=checked builds with bounds checks; ADAPTIVE_LP_BUILD=interpreted compiles nothing.
 """
@@ -11,6 +11,7 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 from setuptools.errors import CCompilerError, ExecError, PlatformError
 
 BUILD = os.environ.get("ADAPTIVE_LP_BUILD", "fast")
@@ -89,4 +90,20 @@ class BuildIfPossible(build_ext):
         return True
 
 
-setup(ext_modules=extensions(), cmdclass={"build_ext": BuildIfPossible})
+class BuildWithHook(build_py):
+    """Adds a .pth file, through which `import pyomo.environ` registers the solver."""
+
+    # Python runs a .pth line that starts with `import`. An error there would show at every start.
+    START = "try: import _adaptive_lp_hook as hook; hook.install()\nexcept Exception: pass"
+
+    def run(self) -> None:
+        super().run()
+        # An editable wheel takes nothing from build_lib.
+        install_lib = self.get_finalized_command("install").install_lib
+        folder = Path(install_lib if self.editable_mode else self.build_lib)
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "_adaptive_lp_hook.py").write_bytes(Path("pyomo_plugin/_hook.py").read_bytes())
+        (folder / "adaptive_lp.pth").write_text(f"import sys; exec({self.START!r}, {{}})\n")
+
+
+setup(ext_modules=extensions(), cmdclass={"build_ext": BuildIfPossible, "build_py": BuildWithHook})

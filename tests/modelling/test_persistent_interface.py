@@ -1,0 +1,157 @@
+"""The PersistentSolverBase contract, beyond Pyomo's own tests of it."""
+
+import io
+
+import pyomo.environ as pyo
+import pytest
+from pyomo.common.timing import HierarchicalTimer
+from pyomo.contrib.solver.common.base import PersistentSolverBase
+from pyomo.contrib.solver.common.factory import SolverFactory
+from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
+from pyomo.contrib.solver.common.util import (
+    IncompatibleModelError,
+    NoFeasibleSolutionError,
+    NoOptimalSolutionError,
+    NoSolutionError,
+)
+from pyomo_models import packing_model, small_model, violation
+
+
+@pytest.fixture
+def solver():
+    return SolverFactory("adaptive")
+
+
+@pytest.fixture
+def manual(solver):
+    for name in solver.config.auto_updates:
+        solver.config.auto_updates[name] = False
+    return solver
+
+
+def test_results_and_suffixes(solver):
+    m, stream, timer = small_model(), io.StringIO(), HierarchicalTimer()
+    results = solver.solve(m, tee=stream, timer=timer, threads=2)
+    assert isinstance(solver, PersistentSolverBase) and solver.is_persistent()
+    assert (results.incumbent_objective, results.objective_bound) == pytest.approx((22, 22))
+    assert (m.dual[m.cap], m.rc[m.y], m.slack[m.cap]) == pytest.approx((1, 1, 0))
+    assert results.solver_name == "adaptive"
+    assert results.solver_log == stream.getvalue() != ""
+    assert results.extra_info.suboptimality == pytest.approx(0)
+    assert results.timing_info.timer is timer and timer.get_total_time("optimize") > 0
+    assert solver.config.tee == [] and solver.config.threads is None
+
+
+def test_one_calls_options_end_with_it(solver):
+    m = packing_model()
+    with pytest.raises(NoOptimalSolutionError, match="iteration_limit"):
+        solver.solve(m, solver_options={"iteration_limit": 1})
+    assert m.x[0].value is None
+    assert solver.solve(m).solution_status == SolutionStatus.optimal
+
+
+@pytest.mark.parametrize("gap", [{"abs_gap": 3.0}, {"rel_gap": 0.4}])
+def test_a_stop_at_the_gap_is_optimal(solver, gap):
+    m = packing_model()
+    results = solver.solve(m, solver_options={"method": "classic"}, **gap)
+    assert results.solution_status == SolutionStatus.optimal
+    allowed = gap.get("abs_gap") or gap["rel_gap"] * results.incumbent_objective
+    assert 1e-6 < results.objective_bound - results.incumbent_objective <= allowed
+    assert violation(m) <= 1e-7
+
+
+def test_a_stop_at_a_limit_is_feasible(solver):
+    m = packing_model()
+    m.x.set_values(dict.fromkeys(m.x, 0.01))
+    solver.config.raise_exception_on_nonoptimal_result = False
+    results = solver.solve(m, warmstart=True, solver_options={"iteration_limit": 2})
+    assert results.termination_condition == TerminationCondition.iterationLimit
+    assert results.solution_status == SolutionStatus.feasible
+    assert pyo.value(m.worth) == pytest.approx(results.incumbent_objective)
+
+
+def test_an_unbounded_model_has_no_solution(solver):
+    m = small_model()
+    m.x.setlb(None)
+    m.y.setub(None)
+    solver.config.raise_exception_on_nonoptimal_result = False
+    with pytest.raises(NoFeasibleSolutionError, match="unbounded"):
+        solver.solve(m)
+    results = solver.solve(m, load_solutions=False)
+    assert results.termination_condition == TerminationCondition.unbounded
+    assert results.solution_loader.get_solution_ids() == []
+    with pytest.raises(NoSolutionError):
+        results.solution_loader.load_solution()
+
+
+@pytest.mark.parametrize(
+    "edit", [lambda s, m: s.solve(m), lambda s, m: s.update_parameters(), lambda s, m: s.reset()]
+)
+def test_a_loader_ends_at_the_next_solve_or_edit(solver, edit):
+    m = small_model()
+    loader = solver.solve(m).solution_loader
+    edit(solver, m)
+    for method in (loader.get_duals, loader.load_vars, loader.load_import_suffixes):
+        with pytest.raises(RuntimeError, match="no longer valid"):
+            method()
+
+
+def test_the_loader_picks_components(solver):
+    m = small_model()
+    m.unused, m.off = pyo.Var(), pyo.Constraint(expr=m.x <= 1)
+    m.off.deactivate()
+    m.x.fix(1)
+    loader = solver.solve(m, load_solutions=False).solution_loader
+    assert list(loader.get_vars([m.x, m.y, m.unused]).values()) == pytest.approx([1, 10])
+    assert loader.get_reduced_costs([m.x])[m.x] == pytest.approx(1)
+    with pytest.raises(KeyError, match="'off' took no part"):
+        loader.get_duals([m.off])
+
+
+def test_edits_by_hand(manual):
+    m = small_model()
+
+    def optimum():
+        return manual.solve(m).incumbent_objective
+
+    manual.set_instance(m)
+    m.low = pyo.Constraint(expr=m.y <= 4)
+    assert optimum() == pytest.approx(22)
+    manual.add_constraints([m.low])
+    assert optimum() == pytest.approx(16)
+    manual.remove_constraints([m.cap, m.low])
+    assert optimum() == pytest.approx(30)
+    m.b = pyo.Block()
+    m.b.c = pyo.Constraint(expr=m.x + m.y >= m.limit)
+    m.b.o = pyo.Objective(expr=m.x)
+    manual.add_block(m.b)
+    assert optimum() == pytest.approx(2)
+    m.limit = 15
+    manual.update_parameters()
+    m.y.setub(9)
+    manual.update_variables([m.y])
+    assert optimum() == pytest.approx(6)
+    manual.remove_block(m.b)
+    assert optimum() is None
+    manual.set_objective(m.profit)
+    assert optimum() == pytest.approx(28)
+
+
+def test_a_mistaken_edit_changes_nothing(manual):
+    m = small_model()
+    with pytest.raises(RuntimeError, match="set_instance"):
+        manual.add_constraints([m.cap])
+    manual.set_instance(m)
+    m.low = pyo.Constraint(expr=m.y <= 4)
+    with pytest.raises(ValueError, match="'cap' has already"):
+        manual.add_constraints([m.low, m.cap])
+    with pytest.raises(ValueError, match="'low' has not"):
+        manual.remove_constraints([m.cap, m.low])
+    assert manual.solve(m).incumbent_objective == pytest.approx(22)
+
+
+def test_set_instance_refuses_a_nonlinear_model(solver):
+    m = small_model()
+    m.profit = m.x * m.y
+    with pytest.raises(IncompatibleModelError, match="'profit'"):
+        solver.set_instance(m)
