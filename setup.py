@@ -4,6 +4,7 @@ ADAPTIVE_LP_BUILD=checked builds with bounds checks; ADAPTIVE_LP_BUILD=interpret
 """
 
 import os
+import runpy
 import sys
 import tempfile
 from pathlib import Path
@@ -93,17 +94,12 @@ class BuildIfPossible(build_ext):
 class BuildWithHook(build_py):
     """Adds a .pth file, through which `import pyomo.environ` registers the solver."""
 
-    # Python runs a .pth line that starts with `import`. An error there would show at every start.
-    START = "try: import _adaptive_lp_hook as hook; hook.install()\nexcept Exception: pass"
-
     def run(self) -> None:
         super().run()
         # An editable wheel takes nothing from build_lib.
         install_lib = self.get_finalized_command("install").install_lib
-        folder = Path(install_lib if self.editable_mode else self.build_lib)
-        folder.mkdir(parents=True, exist_ok=True)
-        (folder / "_adaptive_lp_hook.py").write_bytes(Path("pyomo_plugin/_hook.py").read_bytes())
-        (folder / "adaptive_lp.pth").write_text(f"import sys; exec({self.START!r}, {{}})\n")
+        site = Path(install_lib if self.editable_mode else self.build_lib)
+        runpy.run_path("build_support/startup_hook.py")["write_hook"](Path(), site)
 
 
 setup(ext_modules=extensions(), cmdclass={"build_ext": BuildIfPossible, "build_py": BuildWithHook})

@@ -3,7 +3,8 @@
 import datetime
 import io
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from pyomo.common.collections import ComponentMap
@@ -76,7 +77,7 @@ class Adaptive(ModelFollower, PersistentSolverBase):
         log = io.StringIO()
         request = Request(warmstart=warmstart, support=support, callback=callback, streams=[log])
         request.take_config(config)
-        with config.timer.context("optimize"):
+        with _timed(config.timer, "optimize"):
             _, solution = self._solve(model, request)
         StaleFlagManager.mark_all_as_stale()
         results = self._results(solution)
@@ -91,7 +92,7 @@ class Adaptive(ModelFollower, PersistentSolverBase):
                 raise NoFeasibleSolutionError(
                     f"{NoFeasibleSolutionError.default_message} {outcome}"
                 )
-            with config.timer.context("load solution"):
+            with _timed(config.timer, "load solution"):
                 self._loader.load_solution()
         results.timing_info.start_timestamp = timestamp
         results.timing_info.timer = config.timer
@@ -176,6 +177,15 @@ class _Loader(PersistentSolutionLoader):
             raise NoSolutionError()
         solution: Solution = self._solver._solution
         return solution
+
+
+@contextmanager
+def _timed(timer: HierarchicalTimer, name: str) -> Iterator[None]:
+    timer.start(name)
+    try:
+        yield
+    finally:
+        timer.stop(name)
 
 
 def _chosen(pairs: "Pairs", wanted: Sequence[Any] | None) -> ComponentMap:

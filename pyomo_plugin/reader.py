@@ -140,7 +140,7 @@ def _source(component: Any, row: int) -> Any:
     """The expression that a component holds. Kernel and matrix constraints hold none."""
     if row == 0:
         return None if component is None else component.expr
-    if isinstance(component, ConstraintData) and not component._linear_canonical_form:
+    if isinstance(component, ConstraintData) and hasattr(component, "_expr"):
         return component.expr
     return None
 

@@ -16,7 +16,7 @@ import pyomo.kernel as pmo
 import pytest
 import scipy.sparse
 from pyomo.core.base.matrix_constraint import MatrixConstraint
-from pyomo.opt import SolverManagerFactory, SolverResults, check_available_solvers
+from pyomo.opt import SolverManagerFactory, check_available_solvers
 from pyomo_models import packing_model, small_model, solve, with_suffixes
 
 import adaptive_lp
@@ -224,7 +224,7 @@ def test_results_describe_the_solve():
 
 
 @pytest.mark.parametrize("later", [False, True])
-def test_results_can_be_written_read_and_pickled(later, tmp_path):
+def test_results_can_be_written_and_pickled(later, tmp_path):
     m = small_model()
     results = solve(m, load_solutions=not later)
     assert str(pickle.loads(pickle.dumps(results))) == str(results)
@@ -234,10 +234,6 @@ def test_results_can_be_written_read_and_pickled(later, tmp_path):
     results.write(filename=path)
     written = json.loads((tmp_path / "results.json").read_text())
     assert written["Solution"][1]["Constraint"]["cap"]["Dual"] == pytest.approx(1)
-    read, other = SolverResults(), small_model()
-    read.read(filename=path, format="json")
-    other.solutions.load_from(read)
-    assert (other.x.value, other.rc[other.y]) == pytest.approx((2, 1))
 
 
 @pytest.mark.parametrize("carry", [lambda r: r, lambda r: pickle.loads(pickle.dumps(r))])

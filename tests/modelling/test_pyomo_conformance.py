@@ -12,8 +12,8 @@ from pyomo.contrib.solver.tests.solvers import test_solvers as suite
 from pyomo.core.expr import identify_variables
 from pyomo.opt.base.solvers import LegacySolverFactory
 from pyomo.repn import generate_standard_repn
-from pyomo.solvers.tests.models.base import all_models, get_model
-from pyomo_models import solve
+from pyomo.solvers.tests.models.base import all_models
+from pyomo_models import solve, with_suffixes
 
 from pyomo_plugin import Adaptive, ClassicAdaptive
 
@@ -26,7 +26,7 @@ def suite_tests():
     for case in (suite.TestDualSignConvention, suite.TestSolvers, suite.TestLegacySolverInterface):
         for name in re.findall(decorated, inspect.getsource(case)):
             expanded = next(n for n in vars(case) if re.fullmatch(rf"{name}_0+_\w+", n))
-            test = inspect.unwrap(getattr(case, expanded))
+            test = inspect.getclosurevars(getattr(case, expanded)).nonlocals["func"]
             yield pytest.param(case, test, id=f"{case.__name__}.{name}")
 
 
@@ -55,7 +55,7 @@ LP_MODELS = [name for name in all_models() if name.startswith("LP_")]
 
 
 def built(name):
-    case = get_model(name)()
+    case = all_models(name)()
     case.generate_model()
     model = case.model
     for suffix in ("dual", "rc", "slack"):
@@ -71,7 +71,7 @@ def components(model, kind, **keywords):
 def peer_solution(name):
     """HiGHS's solution. Its interface takes no compiled rows, so those are written out."""
     model = built(name)
-    plain = pyo.ConcreteModel()
+    plain = with_suffixes(pyo.ConcreteModel(), ("dual", "rc"))
     plain.x = pyo.VarList()
     twin = {}
     for variable in components(model, pyo.Var):
@@ -105,7 +105,7 @@ def bounds(row):
 
 def test_the_lp_models_were_found():
     assert len(LP_MODELS) >= 28
-    assert {"LP_compiled", "LP_compiled_kernel", "LP_unused_vars"} <= set(LP_MODELS)
+    assert {"LP_compiled", "LP_compiled_sparse_kernel", "LP_unused_vars"} <= set(LP_MODELS)
 
 
 @pytest.mark.parametrize("later", [False, True], ids=["at once", "later"])
@@ -150,13 +150,11 @@ def test_pyomos_lp_models(name, later, caplog):
         assert abs(model.slack[row]) == pytest.approx(largest, abs=1e-7)
 
 
-@pytest.mark.parametrize(
-    "name", [name for name in LP_MODELS if "duals" in name and "unique" not in name]
-)
-def test_duals_match_pyomos_stored_answers(name, tmp_path):
-    case = get_model(name)()
-    case.generate_model(["dual", "rc"])
-    solve(case.model)
-    case.save_current_solution(tmp_path / "solution.json", suffixes=case.test_suffixes)
-    valid, message = case.validate_current_solution(suffixes=case.test_suffixes)
-    assert valid, message
+@pytest.mark.parametrize("name", [name for name in LP_MODELS if "duals" in name])
+def test_duals_of_pyomos_lp_models(name):
+    model, peer = built(name), peer_solution(name)[1]
+    solve(model)
+    duals = [model.dual[row] for row in components(model, pyo.Constraint, active=True)]
+    assert duals == pytest.approx([peer.dual[row] for row in peer.rows.values()], abs=1e-7)
+    costs = [model.rc[variable] for variable in components(model, pyo.Var)]
+    assert costs == pytest.approx([peer.rc[variable] for variable in peer.x.values()], abs=1e-7)

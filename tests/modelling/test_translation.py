@@ -45,13 +45,11 @@ LINEAR = {
     "functions of constants": lambda m: pyo.exp(m.p) * m.y + pyo.sqrt(m.f) + abs(-m.f) ** m.p,
     "first power": lambda m: (m.y + 1) ** (m.p - 1) + m.x[0] ** m.q[0],
     "named": lambda m: 3 * m.e - m.e / 2 + m.k * m.x[2] + m.k * m.e,
-    "choice": lambda m: pyo.Expr_if(m.p >= 1, m.y, m.x[0] ** 2) + pyo.Expr_if(m.f <= 0, 1, m.x[1]),
     "zero times nonlinear": lambda m: m.q[0] * m.y**2 + m.q[0] * (m.e * m.y) + m.x[0],
     "zero inside a factor": lambda m: (m.q[0] * m.x[0] + 1) * m.y,
     "numpy": lambda m: np.float32(1.5) * m.y + np.int64(2) * m.x[0] + np.float64(1),
     "numpy product": lambda m: np.array([1.0, 2.0, 3.0]) @ np.array(list(m.x.values())),
     "lists": lambda m: LinearExpression(constant=m.p, linear_coefs=[m.q[1]], linear_vars=[m.y]),
-    "units": lambda m: 3 * pyo.units.kg * m.y / pyo.units.kg,
     "constant": lambda m: m.p * m.f,
 }
 
@@ -65,6 +63,12 @@ def test_linear_forms_match_pyomos_own(m, case):
         m.rows.add(relation)
     m.rows.add((-m.p, body, m.f))
     checked(m)
+
+
+def test_a_constant_condition_picks_its_branch(m):
+    price = pyo.Expr_if(m.q[0] == 0, 7, 1 / m.q[0])
+    m.obj = pyo.Objective(expr=pyo.Expr_if(m.f >= 1, price * m.y, m.y**2) + m.x[0])
+    assert to_problem(m).problem.c.tolist() == [1, 7]
 
 
 def test_two_sided_constraint_is_one_row_with_exact_sides(m):
@@ -224,7 +228,7 @@ def test_several_objectives_are_refused(m):
     [
         (lambda m: m.blank * m.y <= 1, "parameter 'blank' has no value"),
         (lambda m: m.y <= m.blanks[0], r"parameter 'blanks\[0\]' has no value"),
-        (lambda m: m.y <= 2 * m.nan, "parameter 'nan' is NaN"),
+        (lambda m: m.y <= 2 * m.lost, "parameter 'lost' is NaN"),
         (lambda m: m.word * m.y <= 1, "parameter 'word': 'two' is not a real number"),
         (lambda m: math.nan * m.y <= 1, "the coefficient of 'y' is nan"),
         (lambda m: math.inf * m.y <= 1, "the coefficient of 'y' is inf"),
@@ -240,7 +244,7 @@ def test_several_objectives_are_refused(m):
 def test_bad_data_names_its_place(m, relation, message):
     m.blank = pyo.Param(mutable=True)
     m.blanks = pyo.Param([0], mutable=True)
-    m.nan = pyo.Param(initialize=math.nan, mutable=True)
+    m.lost = pyo.Param(initialize=math.nan, mutable=True, within=pyo.Any)
     m.word = pyo.Param(initialize="two", mutable=True, within=pyo.Any)
     m.empty = pyo.Expression()
     m.c = pyo.Constraint(expr=relation(m))

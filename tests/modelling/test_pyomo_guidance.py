@@ -1,0 +1,190 @@
+"""Stopping early, starting from what the user knows, and explanations, all by component."""
+
+import pickle
+
+import pandas as pd
+import pyomo.environ as pyo
+import pyomo.kernel as pmo
+import pytest
+from pyomo.contrib.solver.common.util import NoSolutionError
+from pyomo_models import packing_model, small_model, solve, violation
+
+from pyomo_plugin import ModelError, explain_infeasibility, sensitivity_report
+
+Ended = pyo.TerminationCondition
+
+
+@pytest.fixture(scope="module")
+def cold():
+    """A solved packing model, its results and its solver."""
+    model, solver = packing_model(), pyo.SolverFactory("adaptive")
+    return model, solver.solve(model), solver
+
+
+@pytest.mark.parametrize("method", ["auto", "two_phase", "classic"])
+def test_a_stop_at_epsilon_is_optimal_and_the_duals_prove_its_gap(method, cold):
+    m = packing_model()
+    results = solve(m, options={"epsilon": 2, "method": method})
+    lower, upper = results.problem.lower_bound, results.problem.upper_bound
+    assert pyo.check_optimal_termination(results) and violation(m) <= 1e-7
+    assert lower == pytest.approx(pyo.value(m.worth))
+    assert lower - 1e-7 <= cold[1].problem.lower_bound <= upper + 1e-7
+    assert upper - lower == pytest.approx(results.solver.suboptimality, abs=1e-9)
+    assert upper - lower <= 2
+    assert method != "classic" or upper - lower > 1e-3
+    proof = sum(m.dual[row] * row.ub for row in m.fit.values())
+    assert proof + sum(max(m.rc[x], 0) for x in m.x.values()) == pytest.approx(upper)
+
+
+@pytest.mark.parametrize("later", [False, True])
+@pytest.mark.parametrize(
+    ("limit", "ending"),
+    [
+        ({"timelimit": 0}, Ended.maxTimeLimit),
+        ({"options": {"iteration_limit": 3}}, Ended.maxIterations),
+        ({"callback": lambda progress: True}, Ended.userInterrupt),
+    ],
+)
+def test_a_stop_loads_a_plan_no_worse_than_the_start(limit, ending, later):
+    m = packing_model()
+    m.x.set_values(dict.fromkeys(m.x, 0.02))
+    start = pyo.value(m.worth)
+    results = solve(m, warmstart=True, load_solutions=not later, **limit)
+    if later:
+        m.solutions.load_from(results)
+    assert results.solver.termination_condition == ending
+    assert results.solver.status == pyo.SolverStatus.aborted
+    assert not m.x[0].stale and violation(m) <= 1e-7
+    assert start - 1e-9 <= pyo.value(m.worth) == pytest.approx(results.problem.lower_bound)
+    assert results.problem.upper_bound > results.problem.lower_bound
+
+
+def test_a_stop_without_a_plan_loads_nothing():
+    m = packing_model()
+    m.exact = pyo.Constraint(expr=sum(j * x for j, x in m.x.items()) == 77.7)
+    results = solve(m, timelimit=0)
+    assert results.solver.termination_condition == Ended.maxTimeLimit
+    assert m.x[0].value is None and not m.dual
+
+
+def test_a_warm_start_from_the_optimum_saves_iterations(cold):
+    results = solve(cold[0].clone(), warmstart=True)
+    assert results.solver.iterations <= 0.6 * cold[1].solver.iterations
+
+
+def test_a_warm_start_may_be_partial_and_infeasible(cold):
+    m = packing_model()
+    for j in range(0, 60, 2):
+        m.x[j].set_value(50, skip_validation=True)
+    assert solve(m, warmstart=True).problem.lower_bound == pytest.approx(
+        cold[1].problem.lower_bound
+    )
+
+
+def test_a_support_passes_to_another_solver_and_model(cold):
+    support = pickle.loads(pickle.dumps(cold[2].support()))
+    tight = {row.name for row in cold[0].fit.values() if cold[0].dual[row] > 1e-9}
+    assert {name for name in support if name.startswith("fit")} == tight
+    results = solve(packing_model(), support=support)
+    assert results.solver.iterations == 0
+    assert results.problem.lower_bound == pytest.approx(cold[1].problem.lower_bound)
+
+
+@pytest.mark.parametrize(
+    "named", [lambda m: [m.cap], lambda m: m.cap, lambda m: "cap", lambda m: [m.rows, "x"]]
+)
+def test_constraints_expected_to_be_tight_start_in_the_support(named):
+    m, seen = small_model(), []
+    m.rows = pyo.Constraint([0, 1], rule=lambda m, i: m.x + m.y <= 11 + i)
+    m.rows[1].deactivate()
+    solve(m, support=named(m), callback=lambda p: seen.append(p.support))
+    assert seen[0][0] == ("rows[0]" if named(m).__class__ is list and len(named(m)) > 1 else "cap")
+    assert pyo.value(m.profit) == pytest.approx(21)
+
+
+@pytest.mark.parametrize(
+    ("named", "message"),
+    [
+        (lambda m: ["cup"], "no component 'cup'"),
+        (lambda m: ["cap[["], "no component"),
+        (lambda m: [m.limit], "neither a constraint nor a variable"),
+        (lambda m: [3], "neither"),
+        (lambda m: [small_model().cap], "another model"),
+    ],
+)
+def test_a_mistaken_support_is_refused(named, message):
+    m = small_model()
+    with pytest.raises(ModelError, match=message):
+        solve(m, support=named(m))
+
+
+def test_there_is_no_support_before_a_solve():
+    with pytest.raises(NoSolutionError):
+        pyo.SolverFactory("adaptive").support()
+
+
+def test_a_kernel_models_support():
+    b, solver = pmo.block(), pyo.SolverFactory("adaptive")
+    b.x = pmo.variable_list(pmo.variable(lb=0, ub=10) for _ in range(2))
+    b.rows = pmo.constraint_dict(cap=pmo.constraint(b.x[0] + b.x[1] <= 12))
+    b.o = pmo.objective(-b.x[0] - 2 * b.x[1])
+    solver.solve(b, support=[b.rows])
+    assert solver.support() == ["rows[cap]", "x[0]"]
+    assert solve(b, support=solver.support()).solver.iterations == 0
+
+
+def test_a_callback_sees_each_plan_by_component():
+    m, seen = packing_model(), []
+    m.x[0].fix(0.5)
+    solve(m, callback=seen.append, options={"method": "two_phase"})
+    plans = [progress for progress in seen if progress.phase == 2]
+    assert len(plans) > 3 and plans[-1].objective == pytest.approx(pyo.value(m.worth))
+    middle = plans[len(plans) // 2]
+    assert middle.x[m.x[7]] == middle.x["x[7]"] == dict(middle.x)["x[7]"]
+    assert middle.x[m.x[0]] == 0.5 and len(middle.pseudoplan) == 59 and "y" not in middle.x
+    m.x.set_values({j: middle.x[x] for j, x in m.x.items()}, skip_validation=True)
+    assert pyo.value(m.worth) == pytest.approx(middle.objective) and violation(m) <= 1e-7
+
+
+def test_a_failing_callback_leaves_model_and_solver_usable(cold):
+    m, solver = packing_model(), pyo.SolverFactory("adaptive")
+    with pytest.raises(ZeroDivisionError):
+        solver.solve(m, callback=lambda progress: 1 / 0)
+    assert m.x[0].value is None
+    assert solver.solve(m).problem.lower_bound == pytest.approx(cold[1].problem.lower_bound)
+
+
+def test_the_sensitivity_report_is_in_the_models_terms():
+    m = small_model()
+    m.cap = m.x + m.y + 3 <= 15
+    report = sensitivity_report(m)
+    assert m.x.value is None
+    (row,) = report.constraints
+    assert (row["name"], row["binding"]) == ("cap", "upper")
+    assert (row["activity"], row["dual"]) == pytest.approx((15, 1))
+    assert (row["bound_lower"], row["bound_upper"]) == pytest.approx((13, 23))
+    frame = pd.DataFrame(report.variables).set_index("name")
+    assert frame.loc["x", ["value", "cost_lower", "cost_upper"]].tolist() == pytest.approx(
+        [2, 0, 2]
+    )
+    assert "cap" in str(report) and "<table" in report._repr_html_()
+
+
+def test_an_infeasible_model_is_explained_by_name():
+    m = small_model()
+    m.need = pyo.Constraint(["a", "b"], rule=lambda m, i: m.x + 1 >= (14 if i == "a" else 0))
+    m.x.setub(None)
+    explanation = explain_infeasibility(m)
+    assert [row["name"] for row in explanation.constraints] == ["cap", "need[a]"]
+    assert explanation.constraints[1]["lower"] == 14
+    assert [row["name"] for row in explanation.variables] == ["y"]
+    with pytest.raises(ValueError, match="infeasible"):
+        sensitivity_report(m)
+
+
+def test_an_unbounded_model_is_explained_by_name():
+    m = small_model()
+    m.z = pyo.Var(domain=pyo.NonNegativeIntegers)
+    m.profit.expr += m.z
+    explanation = explain_infeasibility(m, relax_integrality=True)
+    assert [row["name"] for row in explanation.variables] == ["z"]
