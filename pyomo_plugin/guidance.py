@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from pyomo.core.base import Constraint, Var
+from pyomo.core.kernel.base import ICategorizedObject
 from pyomo.core.kernel.block import IBlock
 from pyomo.core.kernel.constraint import IConstraint
 from pyomo.core.kernel.variable import IVariable
@@ -42,9 +43,9 @@ def support_of(given: Any, model: Any, translation: Translation) -> Support | No
     index = _Index(model, translation)
     rows, cols = set(), set()
     for entry in given:
-        component = index.find(entry) if isinstance(entry, str) else entry
+        component = index.names.get(entry) if isinstance(entry, str) else entry
         if component is None:
-            raise ModelError(f"support: the model has no component {entry!r}")
+            raise ModelError(f"support: the model has no constraint or variable {entry!r}")
         if getattr(component, "ctype", None) not in (Constraint, Var, IConstraint, IVariable):
             raise ModelError(f"support: {entry!s} is neither a constraint nor a variable")
         for member in members(component):
@@ -117,17 +118,15 @@ class _Index:
         return {id(variable): j for j, variable in enumerate(self.translation.variables)}
 
     @cached_property
-    def _kernel_names(self) -> dict[str, Any]:
-        names = _root(self.model).generate_names(active=None)
-        return {name: component for component, name in names.items()}
+    def names(self) -> dict[str, Any]:
+        """Every constraint and variable, active or not, and every collection of them."""
+        root = _root(self.model)
+        if isinstance(root, IBlock):
+            from pyomo.kernel import preorder_traversal
 
-    def find(self, name: str) -> Any:
-        if isinstance(self.model, IBlock):
-            return self._kernel_names.get(name)
-        try:
-            return _root(self.model).find_component(name)
-        except (OSError, ValueError):  # what Pyomo raises for a name that it cannot parse
-            return None
+            return {part.name: part for part in preorder_traversal(root, active=None)}
+        parts = root.component_objects((Constraint, Var))
+        return {item.name: item for part in parts for item in (part, *part.values())}
 
 
 class _Point(Mapping[Any, float]):
@@ -136,7 +135,7 @@ class _Point(Mapping[Any, float]):
         self._index = index
 
     def __getitem__(self, key: Any) -> float:
-        variable = self._index.find(key) if isinstance(key, str) else key
+        variable = self._index.names.get(key) if isinstance(key, str) else key
         column = self._index.columns.get(id(variable))
         if column is not None:
             return float(self._values[column])
@@ -151,7 +150,15 @@ class _Point(Mapping[Any, float]):
         return len(self._values)
 
 
+def ancestry(component: Any) -> list[Any]:
+    """The component, and then each block that holds it."""
+    line = []
+    while component is not None:
+        line.append(component)
+        is_kernel = isinstance(component, ICategorizedObject)
+        component = component.parent if is_kernel else component.parent_block()
+    return line
+
+
 def _root(component: Any) -> Any:
-    while component.parent_block() is not None:
-        component = component.parent_block()
-    return component
+    return ancestry(component)[-1]

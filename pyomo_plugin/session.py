@@ -112,6 +112,4 @@ def _each(constraints: Iterable[Any]) -> list[Any]:
 
 
 def _lies_in(component: Any, block: Any) -> bool:
-    while component is not None and component is not block:
-        component = component.parent_block()
-    return component is block
+    return any(holder is block for holder in guidance.ancestry(component))

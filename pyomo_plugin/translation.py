@@ -22,7 +22,8 @@ class Translation:
 
     Attributes:
         variables: the variable of each column. Fixed and unused variables have none.
-        constraints: the constraint of each row. A constant in its body is moved to its sides.
+        constraints: the constraint of each row.
+        row_offsets: the constant in each constraint's body, which is moved to the row's bounds.
         objective: the active objective, or None.
     """
 
@@ -39,6 +40,7 @@ class Translation:
         self._shared_inputs = list(reader.walker.evaluator.shared)
         self.variables: list[Any] = self._arrays.variables
         self.constraints = constraints
+        self.row_offsets: Floats = self._arrays.row_offsets
         self.objective = objective
         minimising = objective is None or objective.is_minimizing()
         self._sense: Literal["min", "max"] = "min" if minimising else "max"
@@ -46,8 +48,8 @@ class Translation:
             raise ModelError(
                 f"objective {objective.name!r}: its constant term is {self._arrays.offset}"
             )
-        if self._arrays.fixed and np.isnan(self._arrays.row_offsets).any():
-            constraint = constraints[np.isnan(self._arrays.row_offsets).argmax()]
+        if self._arrays.fixed and np.isnan(self.row_offsets).any():
+            constraint = constraints[np.isnan(self.row_offsets).argmax()]
             raise ModelError(f"constraint {constraint.name!r}: its constant term is NaN")
 
     @cached_property
@@ -88,27 +90,23 @@ class Translation:
         return [pair for pair in pairs if id(pair[0]) not in nonlinear]
 
 
-def translate(model: Any, relax_integrality: bool) -> Translation:
-    parts = outline(model)
-    return Translation(
-        Reader(), parts.objective(), parts.constraints, parts.declared, relax_integrality
-    )
-
-
 def to_problem(model: Any, *, relax_integrality: bool = False, names: bool = False) -> Translation:
     """The interval form of a linear Pyomo model, in which a two-sided constraint is one row.
 
     With `names`, the problem's rows and columns carry the names of their components. A model that
     is no linear program raises `ModelError`.
     """
-    translation = translate(model, relax_integrality)
+    parts = outline(model)
+    translation = Translation(
+        Reader(), parts.objective(), parts.constraints, parts.declared, relax_integrality
+    )
     problem = translation.problem
     if names:
         translation.problem = problem.replace(
-            row_names=names_of(translation.constraints), col_names=names_of(translation.variables)
+            row_names=_names(translation.constraints), col_names=_names(translation.variables)
         )
     return translation
 
 
-def names_of(components: Iterable[Any]) -> list[str]:
+def _names(components: Iterable[Any]) -> list[str]:
     return [component.name for component in components]

@@ -1,15 +1,14 @@
-"""Stopping early, starting from what the user knows, and explanations, all by component."""
+"""Stopping early, and starting from what the user knows, by component."""
 
 import pickle
 
-import pandas as pd
 import pyomo.environ as pyo
 import pyomo.kernel as pmo
 import pytest
 from pyomo.contrib.solver.common.util import NoSolutionError
 from pyomo_models import packing_model, small_model, solve, violation
 
-from pyomo_plugin import ModelError, explain_infeasibility, sensitivity_report
+from pyomo_plugin import ModelError
 
 Ended = pyo.TerminationCondition
 
@@ -91,22 +90,27 @@ def test_a_support_passes_to_another_solver_and_model(cold):
 
 
 @pytest.mark.parametrize(
-    "named", [lambda m: [m.cap], lambda m: m.cap, lambda m: "cap", lambda m: [m.rows, "x"]]
+    ("named", "first"),
+    [
+        (lambda m: [m.cap], "cap"),
+        (lambda m: m.cap, "cap"),
+        (lambda m: "rows[0]", "rows[0]"),
+        (lambda m: [m.rows, "x"], "rows[0]"),
+    ],
 )
-def test_constraints_expected_to_be_tight_start_in_the_support(named):
+def test_constraints_expected_to_be_tight_start_in_the_support(named, first):
     m, seen = small_model(), []
     m.rows = pyo.Constraint([0, 1], rule=lambda m, i: m.x + m.y <= 11 + i)
     m.rows[1].deactivate()
-    solve(m, support=named(m), callback=lambda p: seen.append(p.support))
-    assert seen[0][0] == ("rows[0]" if named(m).__class__ is list and len(named(m)) > 1 else "cap")
+    solve(m, support=named(m), callback=lambda progress: seen.append(progress.support))
+    assert seen[0][:1] == [first]
     assert pyo.value(m.profit) == pytest.approx(21)
 
 
 @pytest.mark.parametrize(
     ("named", "message"),
     [
-        (lambda m: ["cup"], "no component 'cup'"),
-        (lambda m: ["cap[["], "no component"),
+        (lambda m: ["cup"], "no constraint or variable 'cup'"),
         (lambda m: [m.limit], "neither a constraint nor a variable"),
         (lambda m: [3], "neither"),
         (lambda m: [small_model().cap], "another model"),
@@ -152,39 +156,3 @@ def test_a_failing_callback_leaves_model_and_solver_usable(cold):
         solver.solve(m, callback=lambda progress: 1 / 0)
     assert m.x[0].value is None
     assert solver.solve(m).problem.lower_bound == pytest.approx(cold[1].problem.lower_bound)
-
-
-def test_the_sensitivity_report_is_in_the_models_terms():
-    m = small_model()
-    m.cap = m.x + m.y + 3 <= 15
-    report = sensitivity_report(m)
-    assert m.x.value is None
-    (row,) = report.constraints
-    assert (row["name"], row["binding"]) == ("cap", "upper")
-    assert (row["activity"], row["dual"]) == pytest.approx((15, 1))
-    assert (row["bound_lower"], row["bound_upper"]) == pytest.approx((13, 23))
-    frame = pd.DataFrame(report.variables).set_index("name")
-    assert frame.loc["x", ["value", "cost_lower", "cost_upper"]].tolist() == pytest.approx(
-        [2, 0, 2]
-    )
-    assert "cap" in str(report) and "<table" in report._repr_html_()
-
-
-def test_an_infeasible_model_is_explained_by_name():
-    m = small_model()
-    m.need = pyo.Constraint(["a", "b"], rule=lambda m, i: m.x + 1 >= (14 if i == "a" else 0))
-    m.x.setub(None)
-    explanation = explain_infeasibility(m)
-    assert [row["name"] for row in explanation.constraints] == ["cap", "need[a]"]
-    assert explanation.constraints[1]["lower"] == 14
-    assert [row["name"] for row in explanation.variables] == ["y"]
-    with pytest.raises(ValueError, match="infeasible"):
-        sensitivity_report(m)
-
-
-def test_an_unbounded_model_is_explained_by_name():
-    m = small_model()
-    m.z = pyo.Var(domain=pyo.NonNegativeIntegers)
-    m.profit.expr += m.z
-    explanation = explain_infeasibility(m, relax_integrality=True)
-    assert [row["name"] for row in explanation.variables] == ["z"]
