@@ -101,7 +101,7 @@ def test_a_missing_hook_is_silent(site, tmp_path):
 def test_the_pyomo_command(site, tmp_path):
     (tmp_path / "model.py").write_text(ABSTRACT_MODEL)
     (tmp_path / "data.dat").write_text(DATA)
-    arguments = "solve --solver=adaptive model.py data.dat --solver-suffix=dual --solver-suffix=rc"
+    arguments = "solve --solver=adaptive model.py data.dat --solver-suffix=dual,rc"
     arguments += " --save-results=out.json --solver-options=sec=60 --stream-solver --summary"
     code = "from pyomo.scripting.pyomo_main import main_console_script as m; sys.exit(m())"
     done = run(site, code, *arguments.split(), cwd=tmp_path)
