@@ -9,6 +9,7 @@ from adaptive_lp.batch import solve_many
 from adaptive_lp.engine.watch import COMPILED
 from adaptive_lp.errors import FormatError, InputError, OptionError, ProblemError
 from adaptive_lp.formats.reading import read, read_with_options
+from adaptive_lp.formats.writing import write
 from adaptive_lp.matrix import SparseMatrix
 from adaptive_lp.options import Options
 from adaptive_lp.problem import Problem
@@ -34,4 +35,5 @@ __all__ = [
     "read_with_options",
     "solve",
     "solve_many",
+    "write",
 ]

@@ -2,6 +2,9 @@ cimport cython
 
 from adaptive_lp.formats.mps_sections cimport Sections
 
+@cython.locals(field=str)
+cdef bint _may_hold_comment(list fields) except -1
+
 @cython.final
 cdef class Reader:
     cdef object source

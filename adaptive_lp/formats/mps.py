@@ -8,7 +8,7 @@ import numpy as np
 
 from adaptive_lp._native import Floats
 from adaptive_lp.formats.mps_fields import BadLine, fixed_fields
-from adaptive_lp.formats.mps_sections import OBJECTIVE, Sections
+from adaptive_lp.formats.mps_sections import Sections
 from adaptive_lp.formats.source import LineError, Source, quoted
 from adaptive_lp.problem import Problem
 
@@ -53,6 +53,13 @@ def read_mps(source: Source, relax_integrality: bool) -> Problem:
         raise (error if error.line > free_error.line else free_error) from None
 
 
+def _may_hold_comment(fields: list[str]) -> bool:
+    for field in fields:
+        if field[0] in "$*":
+            return True
+    return False
+
+
 class Reader:
     """One pass over a file, in free or in fixed form."""
 
@@ -87,7 +94,7 @@ class Reader:
                     self.maximising_comment = self.line
                 continue
             fields = (line[:72] if self.fixed else line).split()
-            if "$" in line or "*" in line:
+            if _may_hold_comment(fields):
                 fields = self._without_comment(fields)
             if not fields:
                 continue
@@ -140,7 +147,7 @@ class Reader:
         if k == 0 and fields[0] == "*":
             return False
         if self.section == "ROWS":
-            return k == 1
+            return k == 1 and len(fields[0]) == 1
         if self.section == "BOUNDS":
             return k > 0 and (fields[k] in cols or (k == 1 and following in cols))
         return fields[k] in rows or (k == 0 and following in rows)
@@ -185,9 +192,8 @@ class Reader:
         data = self.data
         if self.section == "OBJSENSE" and not self.sense:
             raise BadLine("OBJSENSE must be followed by MAX or MIN")
-        if self.section == "ROWS" and data.objective_name is not None:
-            if data.rows.get(data.objective_name) != OBJECTIVE:
-                raise BadLine(f"OBJNAME names {quoted(data.objective_name)}, which is not an N row")
+        if self.section == "ROWS":
+            data.check_objective()
         if data.ignored_set is not None:
             self.source.note(
                 self.headings[self.section],
@@ -211,18 +217,18 @@ class Reader:
             self.source.note(self.maximising_comment, remark)
             self.sense = "max"
         return Problem(
-            np.asarray(data.cost),
+            data.cost,
             data.take_matrix(),
             "max" if self.sense == "max" else "min",
             *data.row_bounds(),
             *self._col_bounds(col_names),
-            offset=0.0 - data.sides.get(OBJECTIVE, 0.0),
+            offset=data.offset(),
             row_names=row_names,
             col_names=col_names,
         )
 
     def _col_bounds(self, names: list[str]) -> tuple[Floats, Floats]:
-        lower, upper = np.asarray(self.data.lower), np.asarray(self.data.upper)
+        lower, upper = np.array(self.data.lower, np.float64), np.array(self.data.upper, np.float64)
         # By the format's oldest convention, a marked integer column with no bounds is binary.
         integers = np.asarray(self.data.integers)
         upper[integers[np.isnan(lower[integers]) & np.isnan(upper[integers])]] = 1.0

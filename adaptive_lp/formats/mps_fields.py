@@ -1,9 +1,12 @@
 """The fields of one line of an MPS file."""
 
+import math
+
 from adaptive_lp.formats.source import quoted
 
 # No double needs so many characters.
 LONGEST_DOUBLE = 26
+NAN = math.nan
 
 
 class BadLine(Exception):
@@ -12,6 +15,9 @@ class BadLine(Exception):
 
 def number(text: str) -> float:
     """A number, perhaps infinite, perhaps with Fortran's exponent letter D."""
+    value = _short_decimal(text)
+    if value == value:
+        return value
     try:
         value = float(text)
     except ValueError:
@@ -19,6 +25,28 @@ def number(text: str) -> float:
     if value != value or "_" in text:
         raise BadLine(f"{quoted(text)} is not a number")
     return value
+
+
+def _short_decimal(text: str) -> float:
+    """The usual kind of number, such as -12.5, and NaN for any other.
+
+    Up to 15 digits and their power of ten are exact in a double, so one division rounds correctly.
+    """
+    digits, scale, sign = 0.0, 1.0, 1.0
+    count, after_point = 0, False
+    for character in text:
+        if "0" <= character <= "9" and count < 15:
+            digits = 10.0 * digits + (ord(character) - 48)
+            count += 1
+            if after_point:
+                scale *= 10.0
+        elif character == "." and not after_point:
+            after_point = True
+        elif character == "-" and count == 0 and not after_point and sign > 0.0:
+            sign = -1.0
+        else:
+            return NAN
+    return sign * digits / scale if count else NAN
 
 
 def _unusual_number(text: str) -> float:

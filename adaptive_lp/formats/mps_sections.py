@@ -7,10 +7,12 @@ two-sided: [b − |r|, b] for L and for E with r < 0, and [b, b + |r|] otherwise
 import math
 from array import array
 from decimal import Context, Decimal
+from typing import Any
 
 import numpy as np
 
-from adaptive_lp._arrays import INFINITE_BOUND
+from adaptive_lp import _native as native
+from adaptive_lp._arrays import INFINITE_BOUND, LARGEST_SIZE
 from adaptive_lp._native import Floats
 from adaptive_lp.formats.mps_fields import LONGEST_DOUBLE, BadLine, number
 from adaptive_lp.formats.source import quoted
@@ -22,6 +24,8 @@ OBJECTIVE = -1
 DROPPED = -2
 
 INF = math.inf
+NOT_GIVEN = math.nan
+BATCH = 4096
 _VALUED_BOUNDS = frozenset(("UP", "LO", "FX", "UI", "LI"))
 _BARE_BOUNDS = frozenset(("FR", "MI", "PL", "BV"))
 _INTEGER_BOUNDS = frozenset(("UI", "LI", "BV"))
@@ -36,12 +40,19 @@ class Sections:
         self.rows: dict[str, int] = {}
         self.row_types: list[str] = []
         self.cols: dict[str, int] = {}
-        self.starts, self.indices, self.values = array("i"), array("i"), array("d")
-        self.cost = array("d")
+        self.cost: list[float] = []
+        self.starts = array("i")
+        self.nonzeros = 0
+        # Entries gather in a batch, which is cheaper to index than an array is to append to.
+        self.indices, self.values = array("i"), array("d")
+        self.batch = (np.empty(BATCH, np.int32), np.empty(BATCH))
+        self.owner: list[Any] = []
+        self.batch_indices = native.ints(self.owner, self.batch[0])
+        self.batch_values = native.floats(self.owner, self.batch[1])
         self.sides: dict[int, float] = {}
         self.ranges: dict[int, float | Decimal] = {}
-        # NaN stands for a bound that the file has not given.
-        self.lower, self.upper = array("d"), array("d")
+        self.lower: list[float] = []
+        self.upper: list[float] = []
         self.integers = array("i")
         self.column = ""
         self.in_integer_block = False
@@ -119,9 +130,19 @@ class Sections:
         if self._counts(fields[1] if place == 2 else self.current_set):
             self._set_bound(kind, fields[place], value)
 
+    def check_objective(self) -> None:
+        name = self.objective_name
+        if name is not None and self.rows.get(name) != OBJECTIVE:
+            raise BadLine(f"OBJNAME names {quoted(name)}, which is not an N row")
+
+    def offset(self) -> float:
+        """The objective's constant is minus the right-hand side of its row."""
+        return 0.0 - self.sides.get(OBJECTIVE, 0.0)
+
     def take_matrix(self) -> SparseMatrix:
         """A, with each column's entries sorted. The gathered entries are freed on the way."""
-        self.starts.append(len(self.indices))
+        self._store_batch(self.nonzeros % BATCH)
+        self.starts.append(self.nonzeros)
         height, width = len(self.row_types), len(self.cost)
         parts = (np.asarray(self.starts), np.asarray(self.indices), np.asarray(self.values))
         self.indices, self.values = array("i"), array("d")
@@ -163,10 +184,10 @@ class Sections:
             self.integers.append(len(self.cols))
         self.column = name
         self.cols[name] = len(self.cols)
-        self.starts.append(len(self.indices))
+        self.starts.append(self.nonzeros)
         self.cost.append(0.0)
-        self.lower.append(math.nan)
-        self.upper.append(math.nan)
+        self.lower.append(NOT_GIVEN)
+        self.upper.append(NOT_GIVEN)
 
     def _add_entry(self, name: str, text: str) -> None:
         row, value = self._row(name), number(text)
@@ -181,8 +202,18 @@ class Sections:
         if row == OBJECTIVE:
             self.cost[len(self.cols) - 1] = value
         elif value != 0.0:
-            self.indices.append(row)
-            self.values.append(value)
+            slot = self.nonzeros % BATCH
+            self.batch_indices[slot] = row
+            self.batch_values[slot] = value
+            self.nonzeros += 1
+            if slot + 1 == BATCH:
+                self._store_batch(BATCH)
+
+    def _store_batch(self, count: int) -> None:
+        if self.nonzeros + BATCH > LARGEST_SIZE:
+            raise BadLine(f"the problem passes the limit of {LARGEST_SIZE - BATCH:,} nonzeros")
+        self.indices.frombytes(self.batch[0][:count].tobytes())
+        self.values.frombytes(self.batch[1][:count].tobytes())
 
     def _pairs(self, section: str, fields: list[str]) -> list[tuple[str, str]]:
         """The rows and values of an RHS or RANGES line; none if its set does not count."""

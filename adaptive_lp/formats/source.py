@@ -13,10 +13,11 @@ from adaptive_lp.errors import FormatError, OptionError
 
 BLOCK = 2**16
 LARGEST_FILE = 2**34
-# A compressed file may expand to the allowance plus this many times its own size. Real ones expand
-# 5 to 50 times.
-EXPANSION_ALLOWANCE = 2**24
-LARGEST_EXPANSION = 300
+# Beyond the allowance, a compressed file may expand to this many times its own size. Real ones stay
+# far below. Each line counts extra, because a flood of empty ones costs time.
+EXPANSION_ALLOWANCE = 2**25
+LARGEST_EXPANSION = 500
+LINE_WEIGHT = 32
 
 _COMPRESSORS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "Zstandard", b"7z\xbc\xaf": "7-Zip"}
@@ -151,7 +152,8 @@ class Source:
         return data
 
     def _decompress(self) -> bytes:
-        if self._size > EXPANSION_ALLOWANCE + LARGEST_EXPANSION * self._file.tell():
+        allowed = max(EXPANSION_ALLOWANCE, LARGEST_EXPANSION * self._file.tell())
+        if self._size + LINE_WEIGHT * self._line > allowed:
             raise self.error(
                 self._line,
                 f"the file expands past the limit of {LARGEST_EXPANSION} times its size; "

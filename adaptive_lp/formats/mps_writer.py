@@ -1,0 +1,176 @@
+"""A problem as the lines of an MPS file.
+
+Fields start in the columns of fixed MPS and spill over where they are longer, so the file is always
+free MPS, unless names hold spaces. Those are kept only if everything fits the fixed form.
+"""
+
+import math
+from collections.abc import Iterator
+from decimal import Context, Decimal
+
+import numpy as np
+
+from adaptive_lp._arrays import INFINITE_BOUND, describe
+from adaptive_lp.errors import FormatError
+from adaptive_lp.problem import Problem
+
+FIXED_NAME, FIXED_NUMBER = 8, 12
+LONGEST_NAME = 255
+# Other readers take these for keywords wherever they stand.
+_RESERVED = frozenset(("'MARKER'", "NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"))
+
+# A row's type, its right-hand side, and its range as text.
+Row = tuple[str, float, str]
+
+
+class MpsWriter:
+    """Checks the problem and settles the names when made. `renamed` lists (old, new) names."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        crossed = problem.row_lower > problem.row_upper
+        if crossed.any():
+            row = describe("row", int(crossed.argmax()), problem.row_names)
+            raise FormatError(f"the bounds of {row} cross, which MPS cannot express")
+        self.rows = list(map(_row, problem.row_lower.tolist(), problem.row_upper.tolist()))
+        self.renamed: list[tuple[str, str]] = []
+        m, n = problem.shape
+        row_names = problem.row_names or [f"R{i}" for i in range(m)]
+        col_names = problem.col_names or [f"C{j}" for j in range(n)]
+        if not self._needs_and_fits_fixed_form(row_names, col_names):
+            row_names, col_names = self._usable(row_names), self._usable(col_names)
+        self.row_names, self.col_names = row_names, col_names
+        # Readers tell that a set's name is missing by finding a row's or a column's in its place.
+        taken = {*self.row_names, *self.col_names}
+        self.objective, self.set_name = _unique("OBJ", taken), _unique("SET", taken)
+
+    def lines(self) -> Iterator[str]:
+        yield "NAME          PROBLEM\n"
+        if self.problem.sense == "max":
+            yield "OBJSENSE\n  MAX\n"
+        yield f"ROWS\n N  {self.objective}\n"
+        named_rows = list(zip(self.row_names, self.rows, strict=True))
+        yield from (f" {kind}  {name}\n" for name, (kind, _, _) in named_rows)
+        yield "COLUMNS\n"
+        yield from self._entries()
+        yield "RHS\n"
+        if self.problem.offset:
+            yield _line("", self.set_name, self.objective, _number(-self.problem.offset))
+        for name, (_, side, _) in named_rows:
+            if side:
+                yield _line("", self.set_name, name, _number(side))
+        ranges = (_line("", self.set_name, name, row[2]) for name, row in named_rows if row[2])
+        yield from _section("RANGES", ranges)
+        yield from _section("BOUNDS", self._bounds())
+        yield "ENDATA\n"
+
+    def _entries(self) -> Iterator[str]:
+        matrix = self.problem.matrix
+        starts = matrix.starts.tolist()
+        for j, (name, cost) in enumerate(zip(self.col_names, self.problem.c.tolist(), strict=True)):
+            span = slice(starts[j], starts[j + 1])
+            if cost or span.start == span.stop:  # a column exists only through its entries
+                yield _line("", name, self.objective, _number(cost))
+            for i, value in zip(
+                matrix.indices[span].tolist(), matrix.values[span].tolist(), strict=True
+            ):
+                yield _line("", name, self.row_names[i], _number(value))
+
+    def _bounds(self) -> Iterator[str]:
+        lowers, uppers = self.problem.col_lower.tolist(), self.problem.col_upper.tolist()
+        for name, lower, upper in zip(self.col_names, lowers, uppers, strict=True):
+            if lower == upper:
+                yield _line("FX", self.set_name, name, _number(lower))
+                continue
+            if lower == -math.inf:
+                yield _line("FR" if upper == math.inf else "MI", self.set_name, name, "")
+            elif lower or upper < 0.0:  # a negative UP alone would free the lower bound
+                yield _line("LO", self.set_name, name, _number(lower))
+            if upper != math.inf:
+                yield _line("UP", self.set_name, name, _number(upper))
+
+    def _needs_and_fits_fixed_form(self, row_names: list[str], col_names: list[str]) -> bool:
+        # A space in a row's name is what makes readers turn to the fixed form.
+        if not any(" " in name for name in row_names):
+            return False
+        for names in (row_names, col_names):
+            if len(set(names)) < len(names) or not all(map(_is_fixed_name, names)):
+                return False
+        problem = self.problem
+        vectors = (problem.c, problem.matrix.values, problem.col_lower, problem.col_upper)
+        numbers = np.concatenate([*vectors, [-problem.offset], [side for _, side, _ in self.rows]])
+        texts = [*map(_number, np.unique(numbers).tolist()), *(row[2] for row in self.rows)]
+        return max(map(len, texts)) <= FIXED_NUMBER
+
+    def _usable(self, names: list[str]) -> list[str]:
+        """The names, each one field and none repeated."""
+        mended = list(map(_mended, names))
+        taken = {name for name, new in zip(names, mended, strict=True) if name == new}
+        seen: set[str] = set()
+        for k, name in enumerate(names):
+            if mended[k] != name or name in seen:
+                base = mended[k] if mended[k] not in taken else f"{mended[k]}_{k}"
+                mended[k] = _unique(base, taken)
+                self.renamed.append((name, mended[k]))
+            seen.add(name)
+        return mended
+
+
+def _is_fixed_name(name: str) -> bool:
+    sound = "$" not in name and all(word == _mended(word) for word in name.split(" ") if word)
+    return sound and name.isascii() and name == name.strip() and 0 < len(name) <= FIXED_NAME
+
+
+def _mended(name: str) -> str:
+    if not name.isprintable() or " " in name:
+        name = "".join(char if char.isprintable() and char != " " else "_" for char in name)
+    if not name or name[0] == "*" or name.upper() in _RESERVED:
+        name = f"_{name}"
+    return name[:LONGEST_NAME]
+
+
+def _unique(base: str, taken: set[str]) -> str:
+    name, count = base, 0
+    while name in taken:
+        count += 1
+        name = f"{base}{count}"
+    taken.add(name)
+    return name
+
+
+def _row(lower: float, upper: float) -> Row:
+    if lower == upper:
+        return "E", lower, ""
+    if lower == -math.inf:  # a free row too, since readers drop N rows
+        return "L", upper, ""
+    if upper == math.inf:
+        return "G", lower, ""
+    width = upper - lower
+    if width < INFINITE_BOUND:
+        if lower + width == upper:
+            return "G", lower, _number(width)
+        if upper - width == lower:
+            return "L", upper, _number(width)
+    # No double gives the far side exactly, so the range gets more digits than a double holds.
+    exact = (
+        f"{Context(prec=25).subtract(Decimal.from_float(upper), Decimal.from_float(lower)):.24e}"
+    )
+    return ("G", lower, exact) if abs(lower) <= abs(upper) else ("L", upper, exact)
+
+
+def _number(value: float) -> str:
+    """The shortest text that reads back exactly."""
+    if math.isinf(value):
+        return "1e30" if value > 0.0 else "-1e30"
+    return repr(value).removesuffix(".0")
+
+
+def _line(kind: str, first: str, second: str, value: str) -> str:
+    return f" {kind:2} {first:8}  {second:8}  {value}".rstrip() + "\n"
+
+
+def _section(heading: str, lines: Iterator[str]) -> Iterator[str]:
+    """The heading and the lines, if there are any."""
+    if first := next(lines, ""):
+        yield f"{heading}\n{first}"
+        yield from lines

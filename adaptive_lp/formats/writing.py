@@ -1,0 +1,85 @@
+"""Writes a file whole or not at all."""
+
+import importlib
+import os
+import stat
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import IO
+
+from adaptive_lp.errors import FormatError
+from adaptive_lp.formats.mps_writer import MpsWriter
+from adaptive_lp.problem import Problem
+
+_COMPRESSORS = {".bz2": "bz2", ".xz": "lzma"}
+
+
+def write(problem: Problem, path: str | os.PathLike[str]) -> None:
+    """Writes MPS that `read` turns back into the same problem, to the last bit.
+
+    A name ending in .gz, .bz2 or .xz is compressed. If writing fails, an earlier file of that name
+    is left as it was. Row and column names that MPS cannot hold are changed, with a warning.
+    """
+    if not isinstance(problem, Problem):
+        raise FormatError(f"write takes a Problem and then a path, not a {type(problem).__name__}")
+    target = Path(path)
+    try:
+        writer = MpsWriter(problem)
+    except FormatError as error:
+        raise FormatError(f"cannot write {target}: {error}") from None
+    if writer.renamed:
+        old, new = writer.renamed[0]
+        warnings.warn(
+            f"{target}: MPS cannot hold {len(writer.renamed)} of the names, so they are changed, "
+            f"as {old!r} is to {new!r}",
+            UserWarning,
+            stacklevel=2,
+        )
+    lines = writer.lines()
+    with _replacing(target) as file, _compressing(file, target.suffix.lower()) as stream:
+        while text := "".join(islice(lines, 4096)):
+            stream.write(text.encode())
+
+
+@contextmanager
+def _compressing(file: IO[bytes], suffix: str) -> Iterator[IO[bytes]]:
+    if suffix == ".gz":  # without a name or a time in the header, equal problems give equal files
+        import gzip
+
+        opened = gzip.GzipFile("", "wb", 6, file, mtime=0)
+    elif suffix in _COMPRESSORS:
+        opened = importlib.import_module(_COMPRESSORS[suffix]).open(file, "wb")
+    else:
+        yield file
+        return
+    with opened:
+        yield opened  # type: ignore[misc]
+
+
+@contextmanager
+def _replacing(target: Path) -> Iterator[IO[bytes]]:
+    """A new file beside the target, which takes its place and its permissions once complete."""
+    mode = target.stat().st_mode if target.exists() else None
+    if mode is not None and not stat.S_ISREG(mode):  # a pipe or a device is not ours to replace
+        with target.open("wb") as file:
+            yield file
+        return
+    real = target.resolve()
+    draft = real.with_name(f".{os.urandom(8).hex()}.tmp")
+    try:
+        file = draft.open("xb")
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(target)) from None
+    try:
+        with file:
+            if mode is not None:
+                draft.chmod(stat.S_IMODE(mode))
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(real)
+    finally:
+        draft.unlink(missing_ok=True)

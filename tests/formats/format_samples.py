@@ -1,0 +1,103 @@
+"""Small files, and the problems that they hold."""
+
+from math import inf
+
+import highs_peer
+import highspy
+import numpy as np
+
+from adaptive_lp import Problem, SparseMatrix
+
+MPS = """\
+* A blend, with every section
+NAME          BLEND
+ROWS
+ N  COST
+ L  LIMIT
+ G  NEED
+ E  MIX
+ N  NOTE
+COLUMNS
+    X         COST               1.5   LIMIT                1
+    X         NEED                 2   NOTE                 9
+    Y         COST                -2   MIX                 -1
+    Y         LIMIT             0.25
+    Z         MIX                 12
+RHS
+    RHS       LIMIT                4   NEED                 1
+    RHS       MIX                  7   COST               -10
+RANGES
+    RNG       LIMIT              2.5
+BOUNDS
+ UP BND       X                    4
+ MI BND       Y
+ UP BND       Y                    1
+ENDATA
+"""
+MPS_PROBLEM = Problem(
+    [1.5, -2, 0],
+    [[1, 0.25, 0], [2, 0, 0], [0, -1, 12]],
+    "min",
+    *([1.5, 1, 7], [4, inf, 7], [0, -inf, 0], [4, 1, inf]),
+    offset=10,
+    row_names=["LIMIT", "NEED", "MIX"],
+    col_names=["X", "Y", "Z"],
+)
+
+INTERVAL = """\
+3
+3
+0.5
+1 5 9
+0 3 2
+2 0 2
+1 3 4
+7 10 17
+16 16 28
+0 0 0
+6 2 8
+"""
+INTERVAL_PROBLEM = Problem(
+    [1, 5, 9],
+    [[0, 3, 2], [2, 0, 2], [1, 3, 4]],
+    "max",
+    *([7, 10, 17], [16, 16, 28], 0, [6, 2, 8]),
+    row_names=["r1", "r2", "r3"],
+    col_names=["x1", "x2", "x3"],
+)
+
+
+def edited(text, old, new):
+    assert old in text
+    return text.replace(old, new)
+
+
+def assert_same(found, expected, names=True):
+    """To the last bit."""
+    assert (found.shape, found.sense) == (expected.shape, expected.sense)
+    for part in ("c", "offset", "row_lower", "row_upper", "col_lower", "col_upper"):
+        np.testing.assert_array_equal(getattr(found, part), getattr(expected, part), part)
+    for part in ("starts", "indices", "values"):
+        np.testing.assert_array_equal(getattr(found.matrix, part), getattr(expected.matrix, part))
+    if names:
+        assert (found.row_names, found.col_names) == (expected.row_names, expected.col_names)
+
+
+def read_by_highs(path):
+    highs = highs_peer.empty()
+    assert highs.readModel(str(path)) != highspy.HighsStatus.kError
+    lp = highs.getLp()
+    A = lp.a_matrix_
+    return Problem(
+        lp.col_cost_,
+        SparseMatrix.from_columns(A.start_, A.index_, A.value_, (lp.num_row_, lp.num_col_)),
+        "max" if lp.sense_ == highspy.ObjSense.kMaximize else "min",
+        *(lp.row_lower_, lp.row_upper_, lp.col_lower_, lp.col_upper_),
+        *(lp.offset_, lp.row_names_, lp.col_names_),
+    )
+
+
+def saved(folder, content, name="problem.mps"):
+    path = folder / name
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return path

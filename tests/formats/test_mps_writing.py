@@ -1,0 +1,139 @@
+import os
+from math import inf
+
+import numpy as np
+import public_problems
+import pytest
+import samples
+from format_samples import MPS_PROBLEM, assert_same, read_by_highs
+from hypothesis import given
+from hypothesis import strategies as st
+
+from adaptive_lp import FormatError, Problem, read, write
+from adaptive_lp.formats.mps_writer import MpsWriter
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return tmp_path_factory.mktemp("written") / "out.mps"
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_we_and_highs_read_back_the_same_problem(path, seed):
+    problem = samples.random_problem(seed)
+    write(problem, path)
+    assert_same(read(path), problem, names=False)
+    assert_same(read_by_highs(path), read(path))
+
+
+@given(st.lists(st.floats(allow_nan=False), min_size=6, max_size=6), st.floats(-1e300, 1e300))
+def test_any_numbers_come_back_to_the_last_bit(path, bounds, value):
+    lower, upper = np.sort(np.reshape(bounds[:4], (2, 2)), axis=0)
+    problem = Problem([value], [[value], [0]], "max", lower, upper, *bounds[4:], offset=value)
+    write(problem, path)
+    assert_same(read(path), problem, names=False)
+
+
+def test_two_sided_rows_come_back_to_the_last_bit(path):
+    lower, upper = np.sort(np.random.default_rng(0).normal(size=(2, 500)), axis=0)
+    problem = Problem([1], np.ones((500, 1)), "min", [-9e19, *lower[1:]], [9e19, *upper[1:]])
+    write(problem, path)
+    assert_same(read(path), problem, names=False)
+    np.testing.assert_allclose(read_by_highs(path).row_upper[1:], upper[1:], rtol=0, atol=1e-15)
+
+
+@pytest.mark.parametrize("shape", [(0, 0), (0, 2), (2, 0)])
+def test_empty_problems(path, shape):
+    problem = Problem(0, np.zeros(shape), "min", -1, inf)
+    write(problem, path)
+    assert_same(read(path), problem, names=False)
+
+
+@pytest.mark.parametrize(
+    ("name", "magic"), [("a.mps.gz", b"\x1f\x8b"), ("a.BZ2", b"BZh"), ("a.xz", b"\xfd7z")]
+)
+def test_the_extension_compresses(tmp_path, name, magic):
+    write(MPS_PROBLEM, tmp_path / name)
+    assert (tmp_path / name).read_bytes().startswith(magic)
+    assert_same(read(tmp_path / name), MPS_PROBLEM)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["OBJ", "SET", "RHS"],
+        ["ENDATA", "BOUNDS", "MARKER"],
+        ["ROWS", "MAX", "RANGES"],
+        ["1", "2e3", "цех[1,2]"],
+        ["A 1", "B  2", "C"],
+    ],
+)
+@pytest.mark.parametrize("sense", ["min", "max"])
+def test_names_are_kept(path, names, sense):
+    problem = MPS_PROBLEM.replace(row_names=names, col_names=names, sense=sense)
+    write(problem, path)
+    assert_same(read(path), problem)
+    assert_same(read_by_highs(path), problem)
+
+
+@pytest.mark.parametrize(
+    ("names", "written"),
+    [
+        (["a long name", "a_long_name", "c"], ["a_long_name_0", "a_long_name", "c"]),
+        (["x", "x", ""], ["x", "x_1", "_"]),
+        (["a\nENDATA", "*b", "$c"], ["a_ENDATA", "_*b", "$c"]),
+        (["'MARKER'", "name", "OBJSENSE"], ["_'MARKER'", "_name", "_OBJSENSE"]),
+    ],
+)
+def test_names_that_mps_cannot_hold_are_changed_with_a_warning(path, names, written):
+    with pytest.warns(UserWarning, match="cannot hold"):
+        write(MPS_PROBLEM.replace(row_names=names, col_names=names), path)
+    expected = MPS_PROBLEM.replace(row_names=written, col_names=written)
+    assert_same(read(path), expected)
+    assert_same(read_by_highs(path), expected)
+
+
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
+    target = tmp_path / "kept.mps"
+    target.write_text("precious")
+    with pytest.raises(FormatError, match=r"kept\.mps: the bounds of row 0 \('LIMIT'\) cross"):
+        write(MPS_PROBLEM.replace(row_lower=5), target)
+
+    def fill_the_disk(self):
+        yield from ["* filler\n"] * 10_000
+        raise OSError("no space left")
+
+    monkeypatch.setattr(MpsWriter, "lines", fill_the_disk)
+    with pytest.raises(OSError, match="no space"):
+        write(MPS_PROBLEM, target)
+    assert (os.listdir(tmp_path), target.read_text()) == (["kept.mps"], "precious")
+
+
+def test_a_missing_folder_is_reported_with_the_callers_path(tmp_path):
+    with pytest.raises(FileNotFoundError, match=r"out\.mps"):
+        write(MPS_PROBLEM, tmp_path / "absent" / "out.mps")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX links and permissions")
+def test_links_and_permissions_survive(tmp_path):
+    real, link = tmp_path / "real.mps", tmp_path / "link.mps"
+    real.touch(0o600)
+    link.symlink_to(real)
+    write(MPS_PROBLEM, link)
+    assert link.is_symlink() and real.stat().st_mode & 0o777 == 0o600
+    assert_same(read(real), MPS_PROBLEM)
+
+
+@pytest.mark.heavy
+def test_public_problems_come_back_the_same(path, request):
+    entries = public_problems.listed("netlib", "infeasible")
+    if not entries:
+        pytest.skip(public_problems.ABSENT)
+    for entry in entries:
+        if request.config.getoption("--all-problems") or entry.path.stat().st_size < 12_000:
+            problem = entry.read()
+            write(problem, path)
+            assert_same(read(path), problem)
+            assert_same(read_by_highs(path), problem)
