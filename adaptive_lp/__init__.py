@@ -5,6 +5,11 @@ Every other module is private.
 """
 
 from adaptive_lp._version import __version__
+from adaptive_lp.analysis.conflict import Conflict, find_conflict
+from adaptive_lp.analysis.explanation import Explanation, explain_infeasibility
+from adaptive_lp.analysis.ranges import Ranging, ranging
+from adaptive_lp.analysis.sensitivity import SensitivityReport, sensitivity_report
+from adaptive_lp.analysis.table import Table
 from adaptive_lp.batch import solve_many
 from adaptive_lp.engine.watch import COMPILED
 from adaptive_lp.errors import FormatError, InputError, OptionError, ProblemError
@@ -18,6 +23,8 @@ from adaptive_lp.solver import Solver, solve
 
 __all__ = [
     "COMPILED",
+    "Conflict",
+    "Explanation",
     "FormatError",
     "InputError",
     "OptionError",
@@ -25,14 +32,21 @@ __all__ = [
     "Problem",
     "ProblemError",
     "Progress",
+    "Ranging",
     "Result",
+    "SensitivityReport",
     "Solver",
     "SparseMatrix",
     "Status",
     "Support",
+    "Table",
     "__version__",
+    "explain_infeasibility",
+    "find_conflict",
+    "ranging",
     "read",
     "read_with_options",
+    "sensitivity_report",
     "solve",
     "solve_many",
     "write",

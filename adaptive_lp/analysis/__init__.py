@@ -1,0 +1,1 @@
+"""Explains an answer: ranges, conflicts, and the reports that show them by name."""

@@ -1,0 +1,47 @@
+"""What the two reports share: a summary, a table of constraints and a table of variables."""
+
+import html
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from adaptive_lp._arrays import real_vector
+from adaptive_lp._native import Floats
+from adaptive_lp.analysis.table import Table
+from adaptive_lp.problem import Problem
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    summary: str
+    constraints: Table
+    variables: Table
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """Both tables as one list of dicts, whose `kind` is "constraint" or "variable"."""
+        tables = {"constraint": self.constraints, "variable": self.variables}
+        return [{"kind": kind, **record} for kind, table in tables.items() for record in table]
+
+    def __repr__(self) -> str:
+        return "\n\n".join([self.summary, *map(str, self._filled_tables())])
+
+    def _repr_html_(self) -> str:
+        tables = (table._repr_html_() for table in self._filled_tables())
+        return "\n".join([f"<p>{html.escape(self.summary)}</p>", *tables])
+
+    def _filled_tables(self) -> list[Table]:
+        return [table for table in (self.constraints, self.variables) if table]
+
+
+def row_names(problem: Problem, rows: Iterable[int]) -> list[str]:
+    return [f"row {i}" if problem.row_names is None else problem.row_names[i] for i in rows]
+
+
+def col_names(problem: Problem, cols: Iterable[int]) -> list[str]:
+    return [f"column {j}" if problem.col_names is None else problem.col_names[j] for j in cols]
+
+
+def checked_offsets(problem: Problem, row_offsets: ArrayLike) -> Floats:
+    return real_vector(row_offsets, "row_offsets", problem.shape[0], "row")

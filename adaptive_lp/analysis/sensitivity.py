@@ -1,0 +1,60 @@
+"""The sensitivity report: values, duals and their ranges, by name."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from adaptive_lp.analysis.ranges import ranging, standings
+from adaptive_lp.analysis.report import Report, checked_offsets, col_names, row_names
+from adaptive_lp.analysis.table import Table
+from adaptive_lp.problem import Problem
+from adaptive_lp.result import Result
+
+
+class SensitivityReport(Report):
+    """Prints as text, shows as tables in a notebook, and converts with `to_records`.
+
+    Attributes:
+        constraints: name, activity, slack (the distance to the nearer bound), dual, binding
+            ("lower", "upper", "both" for an equality, or "none"), and bound_lower and bound_upper,
+            between which that bound can move while the dual holds.
+        variables: name, value, reduced_cost, cost, and cost_lower and cost_upper, between which the
+            cost can move while the values stay optimal.
+    """
+
+
+def sensitivity_report(
+    problem: Problem, result: Result, *, row_offsets: ArrayLike = 0.0
+) -> SensitivityReport:
+    """The report on an optimal result.
+
+    `row_offsets` are constants that were moved from the rows into their bounds. They are added back
+    to the activities and ranges shown.
+    """
+    offsets = checked_offsets(problem, row_offsets)
+    rows, cols = standings(problem, result)
+    ranges = ranging(problem, result)
+    sign = 1.0 if problem.sense == "min" else -1.0
+    sides = [rows.at_lower & rows.at_upper, rows.at_lower, rows.at_upper]
+    constraints = {
+        "name": row_names(problem, range(problem.shape[0])),
+        "activity": rows.values + offsets,
+        "slack": np.where(rows.at_lower | rows.at_upper, 0.0, np.minimum(*rows.value_room())),
+        "dual": sign * rows.duals + 0.0,
+        "binding": np.select(sides, ["both", "lower", "upper"], "none"),
+        "bound_lower": ranges.bound_lower + offsets,
+        "bound_upper": ranges.bound_upper + offsets,
+    }
+    variables = {
+        "name": col_names(problem, range(problem.shape[1])),
+        "value": cols.values,
+        "reduced_cost": sign * cols.duals + 0.0,
+        "cost": problem.c,
+        "cost_lower": ranges.cost_lower,
+        "cost_upper": ranges.cost_upper,
+    }
+    return SensitivityReport(
+        f"The {problem.sense}imum is {result.objective:.10g}. "
+        "Each range holds while all other data stay as they are.",
+        Table("Constraints", constraints),
+        Table("Variables", variables),
+    )
