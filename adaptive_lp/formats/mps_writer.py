@@ -162,7 +162,10 @@ def _number(value: float) -> str:
     """The shortest text that reads back exactly."""
     if math.isinf(value):
         return "1e30" if value > 0.0 else "-1e30"
-    return repr(value).removesuffix(".0")
+    text = repr(value).removesuffix(".0")
+    if len(text) > FIXED_NUMBER and text.startswith(("0.", "-0.")):
+        return text.replace("0.", ".", 1)
+    return text
 
 
 def _line(kind: str, first: str, second: str, value: str) -> str:

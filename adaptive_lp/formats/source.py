@@ -16,8 +16,10 @@ LARGEST_FILE = 2**34
 # Beyond the allowance, a compressed file may expand to this many times its own size. Real ones stay
 # far below. Each line counts extra, because a flood of empty ones costs time.
 EXPANSION_ALLOWANCE = 2**25
-LARGEST_EXPANSION = 500
+LARGEST_EXPANSION = 300
 LINE_WEIGHT = 32
+# Nor may it hold a longer run of comments and blank lines than this.
+LONGEST_SILENCE = 2**22
 
 _COMPRESSORS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "Zstandard", b"7z\xbc\xaf": "7-Zip"}
@@ -53,7 +55,7 @@ class Source:
         self._file = file
         self._encoding = encoding
         self._stream = file
-        self._size = 0
+        self._size = self._silence = 0
         self._line = 1
 
     def error(self, line: int, cause: str) -> LineError:
@@ -80,6 +82,7 @@ class Source:
                 unfinished = [lines.pop()]
                 length = len(unfinished[0])
                 self._line += len(lines)
+                self._check_silence(lines)
                 yield lines
         last = "".join(unfinished).rstrip("\x1a\x00")  # old systems pad the end of a file
         if last:
@@ -103,6 +106,15 @@ class Source:
             )
             return repaired
         return names
+
+    def _check_silence(self, lines: list[str]) -> None:
+        if self._stream is self._file or any(line.lstrip()[:1] not in "*%$" for line in lines):
+            self._silence = 0
+            return
+        self._silence += sum(map(len, lines)) + LINE_WEIGHT * len(lines)
+        if self._silence > LONGEST_SILENCE:
+            cause = "the comments and blank lines of a compressed file pass the limit"
+            raise self.error(self._line, f"{cause}; if you trust it, decompress it first")
 
     def _texts(self) -> Iterator[str]:
         self._rewind()
@@ -129,7 +141,7 @@ class Source:
 
     def _rewind(self) -> None:
         self.notes.clear()
-        self._size, self._line = 0, 1
+        self._size, self._silence, self._line = 0, 0, 1
         self._file.seek(0)
         head = self._file.read(8)
         self._file.seek(0)

@@ -1,0 +1,256 @@
+"""The command line: `adaptive-lp FILE`."""
+
+import argparse
+import dataclasses
+import io
+import json
+import math
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+import adaptive_lp
+from adaptive_lp import InputError, Options, Problem, Result, Status, Table, plot
+
+PROGRAM = "adaptive-lp"
+JSON_VERSION = 1
+# With more variables than this, the text leaves out those that are zero.
+MOST_VARIABLES_SHOWN = 100
+
+# 1 is left to Python, which uses it for a fault in the program.
+BAD_INPUT, STOPPED = 2, 5
+EXIT_CODES = {
+    Status.OPTIMAL: 0,
+    Status.EPSILON_OPTIMAL: 0,
+    Status.INFEASIBLE: 3,
+    Status.UNBOUNDED: 4,
+    Status.TIME_LIMIT: STOPPED,
+    Status.ITERATION_LIMIT: STOPPED,
+    Status.INTERRUPTED: STOPPED,
+    Status.NUMERICAL_ERROR: 6,
+}
+_OPTION_FLAGS: dict[str, dict[str, Any]] = {
+    "method": {"metavar": "NAME"},
+    "presolve": {"action": argparse.BooleanOptionalAction},
+    "time_limit": {"type": float, "metavar": "SECONDS"},
+    "iteration_limit": {"type": int, "metavar": "COUNT"},
+    "log": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "show progress on standard error; by default, only if that is a terminal",
+    },
+}
+
+Reports = dict[str, adaptive_lp.SensitivityReport | adaptive_lp.Explanation]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs the command, and returns its exit code."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name must not fail on a narrow code page
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", UserWarning)
+        warnings.showwarning = lambda message, *_, **__: _tell("warning", str(message))
+        try:
+            return _run(_parser().parse_args(words))
+        except (InputError, OSError) as error:
+            status, message, code = "bad_input", _describe(error), BAD_INPUT
+        except MemoryError:
+            status, message, code = "out_of_memory", "there is not enough memory", STOPPED
+        except KeyboardInterrupt:
+            status, message, code = Status.INTERRUPTED, "interrupted", STOPPED
+    _tell("error", message)
+    if "--json" in words:
+        _print_json({"status": status, "objective": None, "message": message})
+    return code
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see {PROGRAM} --help")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog=PROGRAM,
+        usage="%(prog)s FILE [options]",
+        description="Solve a linear program with the adaptive method.",
+        epilog="exit codes: 0 solved, 2 bad input, 3 infeasible, 4 unbounded, 5 stopped, "
+        "6 numerical error",
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "--version", action="version", version=f"%(prog)s {adaptive_lp.__version__}"
+    )
+
+    reading = parser.add_argument_group("input").add_argument
+    reading("file", metavar="FILE", help="MPS or interval text, plain or in gzip, bzip2 or xz")
+    reading("--relax-integrality", action="store_true", help="treat integer columns as continuous")
+    reading("--encoding", metavar="NAME", help="the code page of a file that is not Unicode")
+
+    solving = parser.add_argument_group("solver").add_argument
+    for option in dataclasses.fields(Options):
+        form = _OPTION_FLAGS.get(option.name, {"type": float, "metavar": "NUMBER"})
+        settings: dict[str, Any] = {"help": option.metadata["meaning"], **form}
+        solving(f"--{option.name.replace('_', '-')}", **settings)
+
+    showing = parser.add_argument_group("output").add_argument
+    showing("--json", action="store_true", help="print one JSON object instead of text")
+    showing("--sensitivity", action="store_true", help="add duals and ranges, at the exact optimum")
+    showing("--conflict", action="store_true", help="name what makes it infeasible or unbounded")
+    showing("--plot", metavar="IMAGE", help="draw the convergence to a .png, .svg or .pdf file")
+    return parser
+
+
+def _run(flags: argparse.Namespace) -> int:
+    names = (option.name for option in dataclasses.fields(Options))
+    options = {name: value for name in names if (value := getattr(flags, name)) is not None}
+    Options(**options)  # a mistake should show before a long read or solve
+    history = None if flags.plot is None else _prepare_plot(Path(flags.plot), Path(flags.file))
+    problem, from_file = adaptive_lp.read_with_options(
+        flags.file, flags.relax_integrality, encoding=flags.encoding
+    )
+    if flags.sensitivity or "relative_epsilon" in options:
+        from_file.pop("epsilon", None)
+    options = from_file | options
+    log = sys.stderr if options.pop("log", sys.stderr.isatty()) else False
+
+    result = adaptive_lp.solve(problem, callback=history, log=log, **options)
+
+    # From here on, nothing that goes wrong may cost the user the result.
+    code, reports = EXIT_CODES[result.status], {}
+    try:
+        reports = _reports(flags, problem, result, options)
+        if history is not None:
+            plot.convergence(history, result).savefig(flags.plot)
+    except (InputError, OSError) as error:
+        _tell("error", _describe(error))
+        code = BAD_INPUT
+    except KeyboardInterrupt:
+        _tell("error", "interrupted after the solve")
+        code = STOPPED
+    if flags.json:
+        _print_json(_as_object(problem, result, reports))
+    else:
+        _print(_as_text(problem, result, reports))
+    return code
+
+
+def _prepare_plot(image: Path, problem_file: Path) -> plot.History:
+    try:
+        from matplotlib.backend_bases import FigureCanvasBase
+    except ImportError:
+        raise InputError("--plot needs Matplotlib: python -m pip install matplotlib") from None
+    if image.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes().keys() - {"pgf"}:
+        raise InputError(f"--plot needs a name that ends in .png, .svg or .pdf, not {str(image)!r}")
+    if not image.parent.is_dir():
+        raise InputError(f"--plot: there is no folder {str(image.parent)!r}")
+    if image.exists() and image.samefile(problem_file):
+        raise InputError("--plot names the problem's own file")
+    return plot.History()
+
+
+def _reports(
+    flags: argparse.Namespace, problem: Problem, result: Result, options: dict[str, Any]
+) -> Reports:
+    reports: Reports = {}
+    if flags.sensitivity and result.status == Status.OPTIMAL:
+        reports["sensitivity"] = adaptive_lp.sensitivity_report(problem, result)
+    elif flags.sensitivity:
+        _tell("warning", f"no sensitivity report: it needs the status optimal, not {result.status}")
+    if flags.conflict and result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+        reports["conflict"] = adaptive_lp.explain_infeasibility(problem, **options)
+    return reports
+
+
+def _as_text(problem: Problem, result: Result, reports: Reports) -> str:
+    facts = {"status": str(result.status)}
+    if result.message:
+        facts["note"] = result.message
+    has_answer = result.status != Status.UNBOUNDED and result.x is not None
+    if has_answer:
+        facts["objective"] = f"{result.objective:.12g} ({problem.sense})"
+        facts["gap"] = f"{result.suboptimality:.6g}"
+    if math.isfinite(result.bound):
+        facts["bound"] = f"{result.bound:.12g}"
+    facts["iterations"] = str(result.iterations)
+    facts["time"] = f"{result.time:.3g} s"
+    parts = ["\n".join(f"{key:12}{value}" for key, value in facts.items())]
+    if has_answer and "sensitivity" not in reports:
+        parts.append(str(_solution(_by_name(problem.col_names, result.x) or {})))
+    if result.status in (Status.INFEASIBLE, Status.UNBOUNDED) and not reports:
+        parts.append("Add --conflict to see why.")
+    return "\n\n".join([*parts, *map(str, reports.values())])
+
+
+def _solution(values: dict[str, float]) -> Table:
+    title = "Solution"
+    if len(values) > MOST_VARIABLES_SHOWN:
+        count = len(values)
+        values = {name: value for name, value in values.items() if value}
+        title += f" ({len(values):,} of {count:,} variables are not zero)"
+    return Table(title, {"name": values.keys(), "value": values.values()})
+
+
+def _as_object(problem: Problem, result: Result, reports: Reports) -> dict[str, Any]:
+    rows, cols = problem.row_names, problem.col_names
+    content = {
+        "status": result.status,
+        "message": result.message,
+        "sense": problem.sense,
+        "objective": result.objective,
+        "bound": result.bound,
+        "gap": result.suboptimality,
+        "iterations": result.iterations,
+        "time": result.time,
+        "x": _by_name(cols, result.x),
+        "activity": _by_name(rows, result.activity),
+        "potentials": _by_name(rows, result.potentials),
+        "estimates": _by_name(cols, result.estimates),
+        "farkas": _by_name(rows, result.farkas),
+        "ray": _by_name(cols, result.ray),
+    }
+    for key, report in reports.items():
+        parts = ("summary", "constraints", "variables")
+        content[key] = {part: getattr(report, part) for part in parts}
+    return content
+
+
+def _by_name(names: list[str] | None, values: Any) -> dict[str, float] | None:
+    return None if values is None else dict(zip(names or [], values.tolist(), strict=True))
+
+
+def _without_infinities(item: Any) -> Any:
+    """JSON has no infinity, so null stands for it."""
+    if isinstance(item, float):
+        return item + 0.0 if math.isfinite(item) else None
+    if isinstance(item, dict):
+        return {key: _without_infinities(value) for key, value in item.items()}
+    return list(map(_without_infinities, item)) if isinstance(item, list) else item
+
+
+def _print_json(content: dict[str, Any]) -> None:
+    _print(json.dumps({"format_version": JSON_VERSION, **_without_infinities(content)}))
+
+
+def _print(text: str) -> None:
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        # Python flushes once more as it exits, and must find somewhere to write.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):  # a reader such as `head` has seen enough
+            raise
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename is not None:
+        return f"{error.filename}: {error.strerror}"
+    return str(error)
+
+
+def _tell(kind: str, message: str) -> None:
+    print(f"{PROGRAM}: {kind}: {message}", file=sys.stderr)
