@@ -39,3 +39,6 @@ cdef extern from "Python.h":
 
 cdef inline long one_if(bint condition) noexcept nogil:
     return 1 if condition else 0
+
+cdef inline double number(double value) noexcept nogil:
+    return value

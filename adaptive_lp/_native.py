@@ -47,6 +47,11 @@ def exponent(number: float) -> int:
     return math.frexp(number)[1] - 1
 
 
+def number(value: float) -> float:
+    """Tells the type checker that what came out of an array is a float."""
+    return value
+
+
 def one_if(condition: object) -> int:
     """A test as a number, for counting without a branch. Cython infers no C type for a bare one."""
     return 1 if condition else 0

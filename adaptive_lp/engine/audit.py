@@ -79,7 +79,7 @@ class Audit:
         if not abs(value) < native.INF:
             return native.INF
         bound = self.lower[j] if value < self.lower[j] else self.upper[j]
-        return (abs(value - bound) - noise) / max(1.0, abs(bound))
+        return native.number((abs(value - bound) - noise) / max(1.0, abs(bound)))
 
     def check_potentials(self, potentials: Floats, point: Floats, activity: Floats) -> float:
         """The largest estimate that points at an infinite bound, relative to max(1, |cost|).

@@ -19,10 +19,11 @@ cdef class DualStep:
     cdef long entering, flips
     cdef double alpha, length
 
-    cdef bint choose(self, double sign, double slope, double least_alpha) noexcept nogil
+    cdef bint choose(self, double sign, double slope, double least_alpha, double longest) noexcept nogil
     cdef long find_candidates(self, double sign, double least_alpha) noexcept nogil
     cdef long find_breakpoints(self, double sign, double slope, long candidates) noexcept nogil
     cdef long pass_breakpoints(self, long count, double slope) noexcept nogil
     cdef long bring_forward(self, long first, long last, double split, bint with_ties) noexcept nogil
     cdef double total_drop(self, long first, long last) noexcept nogil
     cdef void settle(self, long passed, long count) noexcept nogil
+    cdef void list_flips(self, long passed, long stopper) noexcept nogil

@@ -35,14 +35,20 @@ class DualStep:
         self.length = 0.0
         self.flips = 0  # the entries to flip are `place[:flips]`
 
-    def choose(self, sign: float, slope: float, least_alpha: float) -> bool:
-        """False if nothing stops the step. `sign` is +1 if an upper bound is broken."""
+    def choose(self, sign: float, slope: float, least_alpha: float, longest: float) -> bool:
+        """`sign` is +1 if an upper bound is broken.
+
+        False if nothing stops the step before the `longest`; the flips are then for that length.
+        """
         count = self.find_breakpoints(sign, slope, self.find_candidates(sign, least_alpha))
         passed = self.pass_breakpoints(count, slope) if self.is_long else 0
-        if passed == count:
-            return False
-        self.settle(passed, count)
-        return True
+        for c in range(passed, count):
+            if self.breakpoint[c] < longest:
+                self.settle(passed, count)
+                return True
+        self.length = longest
+        self.list_flips(passed, -1)
+        return False
 
     def find_candidates(self, sign: float, least_alpha: float) -> int:
         entry, alpha, freedom, place = (
@@ -149,9 +155,11 @@ class DualStep:
         self.entering = self.row.entry[place[best]]
         self.alpha = alpha[place[best]]
         self.length = max(point[best], 0.0)
+        self.list_flips(passed, best)
+
+    def list_flips(self, passed: int, stopper: int) -> None:
         flips = 0
         for c in range(passed):
-            k = place[c]
-            place[flips] = self.row.entry[k]
-            flips += native.one_if(c != best and point[c] < self.length)
+            self.place[flips] = self.row.entry[self.place[c]]
+            flips += native.one_if(c != stopper and self.breakpoint[c] < self.length)
         self.flips = flips

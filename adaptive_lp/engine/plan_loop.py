@@ -140,7 +140,7 @@ class PlanLoop:
         """The distance from a follower to the bound that it moves towards."""
         below = self.state.value_at[slot] - self.state.lower_at[slot]
         above = self.state.upper_at[slot] - self.state.value_at[slot]
-        return below if self.sign * self.column.value[slot] > 0.0 else above
+        return native.number(below if self.sign * self.column.value[slot] > 0.0 else above)
 
     def pivot_by_row(self) -> float:
         total = 0.0
@@ -213,7 +213,8 @@ class PlanLoop:
         estimate = self.state.estimate[j]
         tolerance = self.state.sign_tolerance
         asked = native.one_if(estimate < -tolerance) + 2 * native.one_if(estimate > tolerance)
-        return native.one_if(self.state.freedom[j] & asked) * estimate * estimate / self.weight[j]
+        is_wrong = native.one_if(self.state.freedom[j] & asked)
+        return native.number(is_wrong * estimate * estimate / self.weight[j])
 
     def rank(self, j: int) -> None:
         merit = self.merit(j)

@@ -30,6 +30,8 @@ cdef class State:
     cdef double random(self) noexcept nogil
     cpdef set_support(self, flags)
     cpdef follows(self)
+    cpdef weights(self)
+    cpdef set_weights(self, weights)
     cdef bint factorise(self) noexcept nogil
     cpdef ensure_factors(self, bint is_fresh_needed)
     cdef void hold_at(self, long j, bint is_upper) noexcept nogil

@@ -78,6 +78,24 @@ class State:
             flag[j] = native.one_if(self.slot_of[j] >= 0)
         return flags
 
+    def weights(self) -> Floats:
+        """By entry, and one for the held."""
+        owner: list[Any] = []
+        result = np.ones(self.entries)
+        weight = native.floats(owner, result)
+        for j in range(self.entries):
+            if self.slot_of[j] >= 0:
+                weight[j] = self.weight_at[self.slot_of[j]]
+        return result
+
+    def set_weights(self, weights: Floats) -> None:
+        """Once the factors are there."""
+        owner: list[Any] = []
+        weight = native.floats(owner, weights)
+        for j in range(self.entries):
+            if self.slot_of[j] >= 0:
+                self.weight_at[self.slot_of[j]] = weight[j]
+
     def factorise(self) -> bool:
         """New factors, of a repaired support if need be. False if they need more room."""
         members = 0

@@ -38,7 +38,7 @@ cdef class SupportLoop:
     cdef long choose_leaving(self) noexcept nogil
     cdef long change_support(self, long slot) noexcept nogil
     cdef bint postpone(self, long slot, double weight) noexcept nogil
-    cdef long meet_endless_step(self, long slot, double excess, bint is_fresh) noexcept nogil
+    cdef long meet_endless_step(self, long slot) noexcept nogil
     cpdef forgive(self)
     cdef void flip(self) noexcept nogil
     cdef void pivot(self, long slot, double bound, double weight) noexcept nogil

@@ -150,8 +150,8 @@ class SupportLoop:
         bound = self.state.upper_at[slot] if self.sign > 0.0 else self.state.lower_at[slot]
         is_fresh = native.one_if(self.state.factors.slots == self.state.rows)
         self.row.compute()
-        if not self.step.choose(self.sign, abs(value - bound), self.least_alpha):
-            return self.meet_endless_step(slot, abs(value - bound), is_fresh)
+        if not self.step.choose(self.sign, abs(value - bound), self.least_alpha, native.INF):
+            return self.meet_endless_step(slot)
         weight = self.row.rho.squared_norm()
         if abs(self.step.alpha) < DOUBTFUL_PIVOT and self.postpone(slot, weight):
             return codes.GO_ON
@@ -180,8 +180,8 @@ class SupportLoop:
         self.rank(slot)
         return True
 
-    def meet_endless_step(self, slot: int, excess: float, is_fresh: bool) -> int:
-        if not is_fresh:
+    def meet_endless_step(self, slot: int) -> int:
+        if self.state.factors.slots > self.state.rows:
             self.state.factors.is_usable = False
             return codes.GO_ON
         self.blocking = slot
@@ -257,7 +257,7 @@ class SupportLoop:
         if self.plan_weight > 0.0 and self.moves_plan and excess > 0.0:
             distance = abs(value - self.plan.value[self.state.factors.column_at[slot]])
             excess *= excess / max(distance, excess)
-        return excess * excess / self.state.weight_at[slot]
+        return native.number(excess * excess / self.state.weight_at[slot])
 
     def rank_all(self) -> None:
         for slot in range(self.state.factors.capacity):

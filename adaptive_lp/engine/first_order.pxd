@@ -1,0 +1,28 @@
+cimport cython
+from libc.math cimport fabs as abs
+
+from adaptive_lp cimport _native as native
+
+cdef long POWER_STEPS
+
+
+@cython.final
+cdef class FirstOrder:
+    cdef list owner
+    cdef long rows, cols, since_restart
+    cdef native.Ints start, index
+    cdef native.Floats value, cost, lower, upper, tau, sigma, activity
+    cdef native.Floats next_x, next_u, now_x, now_u, anchor_x, anchor_u
+    cdef readonly object x, potentials
+    cdef readonly long steps
+    cdef readonly double balance, length, residual
+    cdef double first_residual
+
+    cdef void choose_sizes(self) noexcept nogil
+    cdef double scaled_norm(self) noexcept nogil
+    cdef double natural_balance(self) noexcept nogil
+    cpdef run(self, long steps)
+    cdef void step(self) noexcept nogil
+    cdef double step_columns(self, double pull) noexcept nogil
+    cdef double step_rows(self, double pull) noexcept nogil
+    cdef void restart(self) noexcept nogil

@@ -1,0 +1,109 @@
+"""Turns a near miss into a plan, and near potentials into ones that prove a bound, if that is easy."""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp import _native as native
+from adaptive_lp._native import Floats
+from adaptive_lp.linalg import kernels
+from adaptive_lp.linalg.form import Form
+
+SLIGHT = 1e-10
+
+
+class Repair:
+    def __init__(self, form: Form) -> None:
+        self.owner: list[Any] = []
+        self.form = form
+        self.rows, self.cols = form.rows, form.cols
+        self.start = native.ints(self.owner, form.starts)
+        self.index = native.ints(self.owner, form.indices)
+        self.value = native.floats(self.owner, form.values)
+        self.cost = native.floats(self.owner, form.cost)
+        self.lower = native.floats(self.owner, form.lower)
+        self.upper = native.floats(self.owner, form.upper)
+
+    def plan(self, point: Floats) -> Floats | None:
+        """Moves one column at a time, and never lets a row get worse.
+
+        Columns inside their bounds go first, as their estimates are near zero. A last pass takes
+        whatever gain the rows' slack allows.
+        """
+        owner: list[Any] = []
+        result, activity = point.copy(), np.zeros(self.rows)
+        kernels.combine_lines(self.form.starts, self.form.indices, self.form.values, result, activity)
+        x, z = native.floats(owner, result), native.floats(owner, activity)
+        for turn in range(3):
+            if self.is_plan(z):
+                break
+            for j in range(self.cols):
+                if turn > 0 or self.lower[j] < x[j] < self.upper[j]:
+                    self.mend_rows(j, 1.0, x, z)
+                    self.mend_rows(j, -1.0, x, z)
+        if not self.is_plan(z):
+            return None
+        for j in range(self.cols):
+            sign = -1.0 if self.cost[j] > 0.0 else 1.0
+            room = self.room(j, sign, x, z)
+            if self.cost[j] != 0.0 and 0.0 < room < native.INF:
+                self.move(j, sign * room, x, z)
+        return result
+
+    def is_plan(self, z: native.Floats) -> bool:
+        for i in range(self.rows):
+            if self.need(i, 1.0, z) > 0.0 or self.need(i, -1.0, z) > 0.0:
+                return False
+        return True
+
+    def need(self, i: int, direction: float, z: native.Floats) -> float:
+        """How far a row must move in that direction to meet its bound."""
+        low, high = self.lower[self.cols + i], self.upper[self.cols + i]
+        need = low - z[i] if direction > 0.0 else z[i] - high
+        return native.number(need if need > SLIGHT * (1.0 + abs(z[i])) else 0.0)
+
+    def room(self, j: int, sign: float, x: native.Floats, z: native.Floats) -> float:
+        room = self.upper[j] - x[j] if sign > 0.0 else x[j] - self.lower[j]
+        for p in range(self.start[j], self.start[j + 1]):
+            if room <= 0.0:
+                break
+            i, rate = self.index[p], sign * self.value[p]
+            end = self.upper[self.cols + i] if rate > 0.0 else self.lower[self.cols + i]
+            room = min(room, (end - z[i]) / rate)
+        return native.number(room)
+
+    def mend_rows(self, j: int, sign: float, x: native.Floats, z: native.Floats) -> None:
+        """Moves a column far enough for the broken rows in which it has a large share."""
+        largest, wanted = 0.0, 0.0
+        for p in range(self.start[j], self.start[j + 1]):
+            need = self.need(self.index[p], sign * self.value[p], z)
+            if need > 0.0 and abs(self.value[p]) >= 0.5 * largest:
+                largest = max(largest, abs(self.value[p]))
+                wanted = max(wanted, need / abs(self.value[p]))
+        if wanted > 0.0:
+            self.move(j, sign * max(min(wanted, self.room(j, sign, x, z)), 0.0), x, z)
+
+    def move(self, j: int, amount: float, x: native.Floats, z: native.Floats) -> None:
+        x[j] += amount
+        for p in range(self.start[j], self.start[j + 1]):
+            z[self.index[p]] += amount * self.value[p]
+
+    def potentials(self, potentials: Floats) -> Floats | None:
+        """The multiple nearest one for which no estimate c − t·Aᵀu points at an infinite bound."""
+        owner: list[Any] = []
+        u = native.floats(owner, potentials)
+        least, most = 0.0, native.INF
+        for j in range(self.cols):
+            if self.upper[j] - self.lower[j] < native.INF:
+                continue
+            priced = 0.0
+            for p in range(self.start[j], self.start[j + 1]):
+                priced += self.value[p] * u[self.index[p]]
+            if priced != 0.0:
+                toward = self.upper[j] if priced > 0.0 else self.lower[j]
+                away = self.lower[j] if priced > 0.0 else self.upper[j]
+                if abs(toward) == native.INF:
+                    most = min(most, self.cost[j] / priced)
+                if abs(away) == native.INF:
+                    least = max(least, self.cost[j] / priced)
+        return min(max(1.0, least), most) * potentials if least <= most else None

@@ -1,0 +1,82 @@
+"""Picks the columns worth pricing, and builds the problem that holds only those."""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp import _native as native
+from adaptive_lp._native import Floats, Ints
+from adaptive_lp.linalg.form import Form
+
+CANCELLED = 1e-11  # an estimate this small beside its terms counts as zero
+
+
+class Sieve:
+    def __init__(self, form: Form) -> None:
+        self.owner: list[Any] = []
+        self.form = form
+        self.rows, self.cols = form.rows, form.cols
+        self.start = native.ints(self.owner, form.starts)
+        self.index = native.ints(self.owner, form.indices)
+        self.value = native.floats(self.owner, form.values)
+        self.cost = native.floats(self.owner, form.cost)
+        self.lower = native.floats(self.owner, form.lower)
+        self.upper = native.floats(self.owner, form.upper)
+
+    def margins(self, point: Floats, potentials: Floats, cost_share: float) -> Floats:
+        """For each column at a bound, how far the potentials are from asking it to leave.
+
+        That is its estimate over its length, negative if it should leave now. A column inside its
+        bounds gets −∞, and a fixed one +∞.
+        """
+        owner: list[Any] = []
+        result = np.empty(self.cols)
+        x, u = native.floats(owner, point), native.floats(owner, potentials)
+        margin, start, index, value = native.floats(owner, result), self.start, self.index, self.value
+        thread = native.release_gil()
+        for j in range(self.cols):
+            priced, length = 0.0, 1e-300
+            for p in range(start[j], start[j + 1]):
+                priced += value[p] * u[index[p]]
+                length += value[p] * value[p]
+            estimate = cost_share * self.cost[j] - priced
+            estimate *= native.one_if(abs(estimate) > CANCELLED * abs(priced))
+            side = native.one_if(x[j] <= self.lower[j]) - native.one_if(x[j] >= self.upper[j])
+            if side != 0:
+                margin[j] = side * estimate / native.sqrt(length)
+            else:
+                margin[j] = native.INF if self.lower[j] == self.upper[j] else -native.INF
+        native.acquire_gil(thread)
+        return result
+
+    def restricted(self, columns: Ints, point: Floats) -> Form:
+        """The problem in the given columns, which rise, with every other fixed at the point."""
+        owner: list[Any] = []
+        count = len(columns)
+        chosen, x = native.ints(owner, columns), native.floats(owner, point)
+        start, index, value = self.start, self.index, self.value
+        size = 0
+        for k in range(count):
+            size += start[chosen[k] + 1] - start[chosen[k]]
+        starts, indices = np.zeros(count + 1, np.int32), np.empty(size, np.int32)
+        values, activity = np.empty(size), np.zeros(self.rows)
+        new_start, new_index = native.ints(owner, starts), native.ints(owner, indices)
+        new_value, z = native.floats(owner, values), native.floats(owner, activity)
+        k, q, offset = 0, 0, 0.0
+        for j in range(self.cols):
+            if k < count and chosen[k] == j:
+                for p in range(start[j], start[j + 1]):
+                    new_index[q] = index[p]
+                    new_value[q] = value[p]
+                    q += 1
+                k += 1
+                new_start[k] = q
+            elif x[j] != 0.0:
+                offset += self.cost[j] * x[j]
+                for p in range(start[j], start[j + 1]):
+                    z[index[p]] += value[p] * x[j]
+        form = self.form
+        lower = np.concatenate((form.lower[columns], form.lower[self.cols :] - activity))
+        upper = np.concatenate((form.upper[columns], form.upper[self.cols :] - activity))
+        cost = form.cost[columns]
+        return Form(self.rows, count, starts, indices, values, cost, lower, upper, form.offset + offset)
