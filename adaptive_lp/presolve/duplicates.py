@@ -107,10 +107,10 @@ def _merge_columns(work: Workspace, j: int, partner: int, factor: float) -> None
     noise = max(work.cost_noise[j], abs(factor) * work.cost_noise[partner])
     noise = max(noise, rounding.noise_of(work.cost[j]))
     excess = rounding.cleaned(work.cost[j] - factor * work.cost[partner], noise)
-    if abs(excess) > noise:
+    if excess != 0.0:
         if not _fix_if_dominated(work, j, partner, factor, excess):
             _fix_if_dominated(work, partner, j, 1.0 / factor, -excess / factor)
-    elif excess == 0.0 and _keeps_a_vertex(work, j, partner, factor):
+    elif _keeps_a_vertex(work, j, partner, factor):
         work.remove(j)
         merging.pool(work, kinds.DUPLICATE_COLUMN, j, partner, factor)
 

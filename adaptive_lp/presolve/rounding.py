@@ -32,4 +32,4 @@ def is_sharp(number: float, noise: float) -> bool:
 
 def cleaned(number: float, noise: float) -> float:
     """Zero for what is left of a cancellation, and any other number as it is."""
-    return 0.0 if abs(number) <= min(noise, CAP) else number
+    return 0.0 if abs(number) <= noise else number
