@@ -15,5 +15,5 @@ cdef void undo_fixed(Journal journal, int step, Point point) noexcept nogil
 cdef void _loosen(Workspace work, int j, double direction) noexcept nogil
 cdef void undo_loose(Journal journal, int step, Point point) noexcept nogil
 cdef void fold_slack(Workspace work, int j) noexcept nogil
-cdef bint _swamps_costs(Workspace work, int i, double price) noexcept nogil
+cdef bint _spoils_costs(Workspace work, int i, int j, double price) noexcept nogil
 cdef void undo_slack(Journal journal, int step, Point point) noexcept nogil

@@ -85,7 +85,7 @@ def fold_slack(work: Workspace, j: int) -> None:
     """Turns the singleton column j into width of its row. A cost needs an equation to go to."""
     i, a = work.other[work.start[j]], work.value[work.start[j]]
     if work.cost[j] != 0.0 and (
-        work.lower[i] != work.upper[i] or _swamps_costs(work, i, work.cost[j] / a)
+        work.lower[i] != work.upper[i] or _spoils_costs(work, i, j, work.cost[j] / a)
     ):
         return
     work.remove(j)
@@ -93,10 +93,20 @@ def fold_slack(work: Workspace, j: int) -> None:
     merging.pool(work, kinds.SLACK_COLUMN, j, i, -a)
 
 
-def _swamps_costs(work: Workspace, i: int, price: float) -> bool:
+def _spoils_costs(work: Workspace, i: int, j: int, price: float) -> bool:
+    """Whether the price of slack j would swamp a cost, or turn one towards an infinite bound.
+
+    The second would cost the empty support its finite bound, and the solve a first phase.
+    """
     for p in range(work.start[i], work.end[i]):
         work.effort += 1
-        if 0.0 < COST_GROWTH * abs(work.cost[work.other[p]]) < abs(price * work.value[p]):
+        k, change = work.other[p], price * work.value[p]
+        cost = work.cost[k]
+        if 0.0 < COST_GROWTH * abs(cost) < abs(change):
+            return True
+        if k != j and cost - change < 0.0 <= cost and work.upper[k] == native.INF:
+            return True
+        if k != j and cost - change > 0.0 >= cost and work.lower[k] == -native.INF:
             return True
     return False
 

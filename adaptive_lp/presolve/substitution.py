@@ -17,6 +17,8 @@ PIVOT_SHARE = 0.01
 LEAST_PIVOT_SHARE = 1e-5
 # No bound or cost is changed by more than this, or its own digits would be lost.
 MOST_SHIFT = 1e9
+# Fill is not even counted if all but one in so many of the changed places must be nonzero already.
+MOST_OVERLAP = 8
 CANCELLED = 1e-12  # a sum that is this share of its terms is zero
 
 
@@ -154,6 +156,8 @@ def _fill_is_within(work: Workspace, i: int, j: int, most_fill: int) -> bool:
     allowed = most_fill + width + height + 1
     if height == 0 or width <= allowed // height:
         return True
+    if width // MOST_OVERLAP > allowed // height:
+        return False
     for p in range(work.start[j], work.end[j]):
         if work.other[p] != i:
             for q in range(work.start[i], work.end[i]):

@@ -3,8 +3,9 @@ cimport cython
 from adaptive_lp cimport _native as native
 from adaptive_lp.presolve cimport duplicates
 
-cdef double ROW_SHARE, NONZERO_SHARE
-cdef Py_ssize_t LENGTH, LEAST, MOST, WEIGHTED, SIZE, FREE_SLACKS, FIELDS
+cdef double SAME_KEY
+cdef int SHORT_COLUMN
+cdef Py_ssize_t LENGTH, POSITIVES, FREE_COLUMNS, LEAST, MOST, WEIGHTED, SIZE, FIELDS
 
 @cython.final
 cdef class Survey:
@@ -12,9 +13,10 @@ cdef class Survey:
     cdef int rows, cols
     cdef native.Ints starts, indices
     cdef native.Floats values, cost, lower, upper, sums
-    cdef readonly int removable_rows
-    cdef readonly double removable_nonzeros
+    cdef double removable_nonzeros
 
+    @cython.locals(is_slack=bint)
     cdef void _add_column(self, int j) noexcept nogil
     cdef bint _is_unopposed(self, int j) noexcept nogil
+    @cython.locals(has_odd_sign=bint)
     cdef bint _can_go(self, int i) noexcept nogil

@@ -13,20 +13,26 @@ from adaptive_lp.linalg.form import Form
 from adaptive_lp.presolve import duplicates
 
 SMALL = 1000  # nonzeros
-WIDE = 10  # columns a row
 DENSE = 0.2
-# The share of the rows, or of the nonzeros, that must be seen to go.
-ROW_SHARE = 0.2
-NONZERO_SHARE = 0.15
+# Columns a row, and the share of the rows or of the nonzeros that must then be seen to go.
+WIDE, WIDE_SHARE = 10, 0.2
+FAIRLY_WIDE, FAIRLY_WIDE_SHARE = 3, 0.01
+SHORT_COLUMN = 3
+SAME_KEY = 1e-14  # for the keys of `duplicates`
 
 # What is summed for each row.
-LENGTH, LEAST, MOST, WEIGHTED, SIZE, FREE_SLACKS, FIELDS = 0, 1, 2, 3, 4, 5, 6
+LENGTH, POSITIVES, FREE_COLUMNS, LEAST, MOST, WEIGHTED, SIZE, FIELDS = 0, 1, 2, 3, 4, 5, 6, 7
 
 
 def is_promising(form: Form) -> bool:
     nonzeros = int(form.starts[form.cols])
-    is_wide, is_dense = form.cols >= WIDE * form.rows, nonzeros >= DENSE * form.rows * form.cols
-    return nonzeros <= SMALL or not (is_wide or is_dense) or Survey(form).is_promising()
+    if nonzeros <= SMALL:
+        return True
+    if form.cols >= WIDE * form.rows or nonzeros >= DENSE * form.rows * form.cols:
+        return Survey(form).share_in_sight() >= WIDE_SHARE
+    if form.cols >= FAIRLY_WIDE * form.rows:
+        return Survey(form).share_in_sight() >= FAIRLY_WIDE_SHARE
+    return True
 
 
 class Survey:
@@ -40,44 +46,48 @@ class Survey:
         self.lower = native.floats(self.owner, form.lower)
         self.upper = native.floats(self.owner, form.upper)
         self.sums = native.floats(self.owner, np.zeros(FIELDS * form.rows))
-        self.removable_rows = 0
         self.removable_nonzeros = 0.0
 
-    def is_promising(self) -> bool:
+    def share_in_sight(self) -> float:
+        """The share of the rows that can go, or of the nonzeros if that is larger."""
+        keys = np.empty(self.rows)
+        key, staying = native.floats(self.owner, keys), 0
         state = native.release_gil()
         for j in range(self.cols):
             self._add_column(j)
-        native.acquire_gil(state)
-        keys: set[int] = set()
         for i in range(self.rows):
             at = FIELDS * i
-            length, known = self.sums[at + LENGTH], len(keys)
-            if not self._can_go(i):
-                key = abs(self.sums[at + WEIGHTED]) / self.sums[at + SIZE]
-                keys.add(int(1e12 * key) if key < 2.0 else -1 - i)
-            if len(keys) == known:
-                self.removable_rows += 1
-                self.removable_nonzeros += length
-        return bool(
-            self.removable_rows >= ROW_SHARE * self.rows
-            or self.removable_nonzeros >= NONZERO_SHARE * self.starts[self.cols]
-        )
+            if self._can_go(i):
+                self.removable_nonzeros += self.sums[at + LENGTH]
+            else:
+                key[staying] = abs(self.sums[at + WEIGHTED]) / self.sums[at + SIZE]
+                staying += 1
+        native.acquire_gil(state)
+        keys[:staying].sort()
+        distinct = 1.0 if staying else 0.0
+        for i in range(1, staying):
+            if key[i] - key[i - 1] > SAME_KEY:
+                distinct += 1.0
+        return max(1.0 - distinct / self.rows, self.removable_nonzeros / self.starts[self.cols])
 
     def _add_column(self, j: int) -> None:
         first, last = self.starts[j], self.starts[j + 1]
         lower, upper = self.lower[j], self.upper[j]
-        if lower == upper or self._is_unopposed(j):
+        is_slack = last - first == 1 and self.cost[j] == 0.0
+        if lower == upper or is_slack or self._is_unopposed(j):
             self.removable_nonzeros += last - first
-        weight = duplicates.weight(j)
+        weight, sums = duplicates.weight(j), self.sums
         for p in range(first, last):
             at, a = FIELDS * self.indices[p], self.values[p]
-            self.sums[at + LENGTH] += 1.0
-            self.sums[at + LEAST] += min(a * lower, a * upper)
-            self.sums[at + MOST] += max(a * lower, a * upper)
-            self.sums[at + WEIGHTED] += weight * a
-            self.sums[at + SIZE] += abs(a)
-        if last - first == 1 and lower == -native.INF and upper == native.INF:
-            self.sums[FIELDS * self.indices[first] + FREE_SLACKS] += 1.0
+            sums[at + LENGTH] += 1.0
+            sums[at + POSITIVES] += a > 0.0
+            sums[at + LEAST] += min(a * lower, a * upper)
+            sums[at + MOST] += max(a * lower, a * upper)
+            sums[at + WEIGHTED] += weight * a
+            sums[at + SIZE] += abs(a)
+        if last - first <= SHORT_COLUMN and lower == -native.INF and upper == native.INF:
+            for p in range(first, last):
+                sums[FIELDS * self.indices[p] + FREE_COLUMNS] += 1.0
 
     def _is_unopposed(self, j: int) -> bool:
         """Whether no row stops column j from going the way its cost prefers."""
@@ -90,11 +100,13 @@ class Survey:
         return True
 
     def _can_go(self, i: int) -> bool:
-        """Whether row i is short, redundant or forcing, or has a free slack."""
+        """Whether row i is short, redundant or forcing, or an equation that defines a column."""
         at, lower, upper = FIELDS * i, self.lower[self.cols + i], self.upper[self.cols + i]
-        least, most = self.sums[at + LEAST], self.sums[at + MOST]
-        if (lower == upper and self.sums[at + LENGTH] == 2.0) or self.sums[at + FREE_SLACKS] > 0.0:
+        length, least, most = self.sums[at + LENGTH], self.sums[at + LEAST], self.sums[at + MOST]
+        if length <= 1.0 or least >= upper or most <= lower or (least >= lower and most <= upper):
             return True
-        if self.sums[at + LENGTH] <= 1.0 or least >= upper or most <= lower:
-            return True
-        return least >= lower and most <= upper
+        positives = self.sums[at + POSITIVES]
+        has_odd_sign = positives == 1.0 or positives == length - 1.0
+        return lower == upper and (
+            length == 2.0 or has_odd_sign or self.sums[at + FREE_COLUMNS] > 0.0
+        )

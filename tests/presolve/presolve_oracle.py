@@ -204,7 +204,7 @@ def rescaled(form, scale):
     """The same problem with each entry's value multiplied by its `scale`."""
     n = form.cols
     values = form.values * scale[n + form.indices] / np.repeat(scale[:n], np.diff(form.starts))
-    lower, upper = form.lower * scale, form.upper * scale
+    lower, upper = np.sort([form.lower * scale, form.upper * scale], axis=0)
     return dataclasses.replace(
         form, values=values, cost=form.cost / scale[:n], lower=lower, upper=upper
     )
