@@ -2,6 +2,8 @@ cimport cython
 
 from adaptive_lp cimport _native as native
 
+cdef int DEEP
+
 cdef class Lines:
     cdef list owner, pool
     cdef readonly int cols, size, live_rows, live_cols, nonzeros

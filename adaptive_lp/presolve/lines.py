@@ -14,6 +14,7 @@ from adaptive_lp import _native as native
 from adaptive_lp.linalg.form import Form
 
 MOST_SLOTS = 2**31 - 1
+DEEP = 16
 
 
 class Lines:
@@ -73,15 +74,29 @@ class Lines:
                 self.other[q], self.twin[q], self.value[q] = j, p, values[p]
 
     def find(self, i: int, j: int) -> int:
-        """The slot in line i of its nonzero with line j, or −1. Searches the shorter line."""
+        """The slot in line i of its nonzero with line j, or −1.
+
+        Searches the shorter line. A nonzero found deep in it moves halfway to the front, so that
+        the crossing of two long lines is soon found at once.
+        """
         shorter, wanted = i, j
         if self.end[j] - self.start[j] < self.end[i] - self.start[i]:
             shorter, wanted = j, i
-        self.effort += 1 + (self.end[shorter] - self.start[shorter]) // 4
-        for p in range(self.start[shorter], self.end[shorter]):
-            if self.other[p] == wanted:
-                return p if shorter == i else self.twin[p]
-        return -1
+        first, last = self.start[shorter], self.end[shorter]
+        p = first
+        while p < last and self.other[p] != wanted:
+            p += 1
+        self.effort += 1 + (p - first) // 4
+        if p == last:
+            return -1
+        if p - first > DEEP:
+            q = first + (p - first) // 2
+            twin, value = self.twin[p], self.value[p]
+            self._move(q, p)
+            self.other[q], self.twin[q], self.value[q] = wanted, twin, value
+            self.twin[twin] = q
+            p = q
+        return p if shorter == i else self.twin[p]
 
     def largest(self, e: int) -> float:
         most = 0.0

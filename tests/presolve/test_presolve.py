@@ -126,9 +126,9 @@ def test_overflow_is_declined():
 
 
 def chain(length):
-    """x_j = x_0 for every j, each with a bound of its own, and one row that holds them all."""
+    """Every column equals the last, each with a bound of its own, and one row that holds them all."""
     links = scipy.sparse.hstack((-np.ones((length - 1, 1)), scipy.sparse.identity(length - 1)))
-    matrix = scipy.sparse.vstack((links, np.ones((1, length))))
+    matrix = scipy.sparse.vstack((links, np.ones((1, length)))).tocsc()[:, ::-1]
     upper = np.append(np.zeros(length - 1), length)
     falling = np.linspace(9, 2, length)
     lower = np.append(np.zeros(length - 1), -INF)
