@@ -1,5 +1,6 @@
 """The interface of `pyo.SolverFactory`, with the habits of Pyomo's `glpk` and `cbc`."""
 
+import datetime
 import os
 import time
 from collections.abc import Callable, Iterable, Mapping
@@ -76,6 +77,7 @@ class ClassicAdaptive(ModelFollower, OptSolver):
         """
         from pyomo_plugin import classic_results
 
+        timestamp, began = datetime.datetime.now(datetime.UTC), time.perf_counter()
         if not _FILE_KEYWORDS.issuperset(file_keywords):
             name = min(file_keywords.keys() - _FILE_KEYWORDS)
             raise ValueError(
@@ -106,6 +108,9 @@ class ClassicAdaptive(ModelFollower, OptSolver):
             print(f"      {solution.translation_time:6.2f} seconds required for presolve")
             print(f"      {solution.result.time:6.2f} seconds required for solver")
             print(f"      {time.perf_counter() - solved:6.2f} seconds required for postsolve")
+        # As `highs` has it. Set in this way, it stays out of what `results.write` writes.
+        wall_time = time.perf_counter() - began
+        vars(results)["timing_info"] = {"start_timestamp": timestamp, "wall_time": wall_time}
         return results
 
     def _standing_request(self, *overrides: Any) -> "Request":

@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from pyomo.common.enums import ObjectiveSense
-from pyomo.common.gc_manager import PauseGC
 from pyomo.core.base.PyomoModel import ModelSolution, ModelSolutions
 from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.core.kernel.block import IBlock
@@ -15,8 +14,9 @@ from pyomo.opt import Solution as ClassicSolution
 from pyomo.opt import SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
 from adaptive_lp import Status
+from pyomo_plugin.names import names_of
 from pyomo_plugin.outline import suffix_name
-from pyomo_plugin.solution import Solution
+from pyomo_plugin.solution import Solution, collector_paused
 
 # For each section of a solution: by id, a component and its values.
 Entries = dict[str, dict[int, tuple[Any, dict[str, Any]]]]
@@ -88,10 +88,13 @@ def summary(model: Any, solution: Solution, solver_name: str) -> SolverResults:
     solver.status, solver.termination_condition, message = _OUTCOMES[result.status]
     solver.termination_message = solver.message = solution.message or message
     solver.time = solver.wallclock_time = float(result.time)
-    solver.error_rc = 0
+    solver.user_time, solver.system_time = solution.user_time, solution.system_time
+    solver.error_rc = solver.return_code = 0
     solver.iterations = int(result.iterations)
     solver.suboptimality = float(result.suboptimality)
     solver.statistics.black_box.number_of_iterations = int(result.iterations)
+    search = solver.statistics.branch_and_bound
+    search.number_of_bounded_subproblems = search.number_of_created_subproblems = 0
     results._smap = results._smap_id = None
     return results
 
@@ -119,6 +122,7 @@ def load(model: Any, solution: Solution, suffixes: list[Any], wanted: Collection
             kept.index = 0
 
 
+@collector_paused()
 def attach(results: SolverResults, model: Any, solution: Solution, wanted: Collection[str]) -> None:
     """Puts the plan into the results, by name, for the caller to load."""
     _kept_solutions(model)
@@ -130,8 +134,8 @@ def attach(results: SolverResults, model: Any, solution: Solution, wanted: Colle
         attached[name] = value
     for section, entries in _entries(solution, wanted).items():
         named = attached[section]
-        for component, values in entries.values():
-            name = str(component.name)
+        names = names_of(component for component, _ in entries.values())
+        for name, (component, values) in zip(names, entries.values(), strict=True):
             while name in symbols.bySymbol:  # a variable of another model may share a name
                 name += "'"
             symbols.addSymbol(component, name)
@@ -146,11 +150,7 @@ class _Symbols(SymbolMap):
     """Left out of a pickle, where it would point at a copy of the model. The names then serve."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _nothing, ()
-
-
-def _nothing() -> None:
-    return None
+        return type(None), ()
 
 
 class _KeptSolution(ModelSolution):
@@ -187,7 +187,7 @@ def _entries(solution: Solution, wanted: Collection[str]) -> Entries:
     objective = solution.translation.objective
     if objective is not None:
         entries["objective"][id(objective)] = (objective, {"Value": solution.objective})
-    with PauseGC():
+    with collector_paused():
         for section, key, pairs in (
             ("variable", "Value", solution.values),
             ("variable", "Rc", solution.reduced_costs),

@@ -3,6 +3,7 @@ cimport cython
 from pyomo_plugin cimport nodes
 
 cpdef double number(item) except? -1.0
+cdef bint _is_param(node) except -1
 cpdef object state_of(leaf)
 cpdef bint has_changed(leaf, seen) except -1
 

@@ -8,7 +8,7 @@ linear form stands.
 from typing import Any
 
 import numpy as np
-from pyomo.core.base.param import ParamData
+from pyomo.core.base.param import ParamData, ScalarParam
 from pyomo.core.expr.numvalue import value as pyomo_value
 from pyomo.core.pyomoobject import PyomoObject
 
@@ -30,9 +30,13 @@ def number(item: Any) -> float:
     raise ModelError(f"{item!r} is not a real number")
 
 
+def _is_param(node: Any) -> bool:
+    return type(node) is ParamData or type(node) is ScalarParam
+
+
 def state_of(leaf: Any) -> Any:
     """The value of a parameter or fixed variable; None for what is free to vary."""
-    if type(leaf) is ParamData:
+    if _is_param(leaf):
         held = leaf._value
         if type(held) is int or (type(held) is float and held == held):
             return held
@@ -59,7 +63,7 @@ def state_of(leaf: Any) -> Any:
 
 def has_changed(leaf: Any, seen: Any) -> bool:
     """Whether an input differs from what was seen of it."""
-    if type(leaf) is not ParamData and nodes.kind_of(leaf) == nodes.NAMED:
+    if not _is_param(leaf) and nodes.kind_of(leaf) == nodes.NAMED:
         return leaf.arg(0) is not seen
     try:
         now = state_of(leaf)
@@ -104,7 +108,7 @@ class Evaluator:
         """The node's value, or None if it depends on a variable that is not fixed."""
         if type(node) is float or type(node) is int:
             return node
-        if type(node) is ParamData:
+        if _is_param(node):
             return self._read(node)
         noted, depth = len(self.inputs), self.depth
         try:

@@ -15,6 +15,7 @@ from pyomo.core.kernel.variable import IVariable
 from adaptive_lp import Progress, Support
 from adaptive_lp._native import Floats
 from pyomo_plugin.errors import ModelError
+from pyomo_plugin.names import names_of
 from pyomo_plugin.translation import Translation
 
 
@@ -61,8 +62,8 @@ def support_of(given: Any, model: Any, translation: Translation) -> Support | No
 
 
 def support_names(support: Support, translation: Translation) -> list[str]:
-    rows = [translation.constraints[i].name for i in support.rows]
-    return rows + [translation.variables[j].name for j in support.cols]
+    rows = [translation.constraints[i] for i in support.rows]
+    return names_of(rows + [translation.variables[j] for j in support.cols])
 
 
 class ModelProgress:
@@ -126,7 +127,8 @@ class _Index:
 
             return {part.name: part for part in preorder_traversal(root, active=None)}
         parts = root.component_objects((Constraint, Var))
-        return {item.name: item for part in parts for item in (part, *part.values())}
+        items = [item for part in parts for item in (part, *part.values())]
+        return dict(zip(names_of(items), items, strict=True))
 
 
 class _Point(Mapping[Any, float]):
@@ -144,7 +146,7 @@ class _Point(Mapping[Any, float]):
         raise KeyError(str(key))
 
     def __iter__(self) -> Iterator[str]:
-        return (variable.name for variable in self._index.translation.variables)
+        return iter(names_of(self._index.translation.variables))
 
     def __len__(self) -> int:
         return len(self._values)

@@ -80,7 +80,9 @@ def _outline_block(model: Any) -> Outline:
     found = Outline()
     has_references = False
     for block in model.block_data_objects(active=True):
-        for component in block.component_map().values():
+        for component, _ in block._decl_order:  # several times faster than `component_map`
+            if component is None:
+                continue
             kind = component.ctype
             if kind is Var:
                 found.declared.append(_members(component))

@@ -1,5 +1,6 @@
 """One model and the solver that follows its edits."""
 
+import os
 import time
 from collections.abc import Iterable
 from typing import Any
@@ -52,9 +53,12 @@ class Session:
         callback = guidance.by_component(request.callback, self.model, translation)
         solver = self._load(translation)
         translation_time = time.perf_counter() - began
+        before = os.times()
         with request.log() as log:
             result = solver.solve(start, support, callback, **request.options, **log)
-        return Solution(translation, solver.problem, result, translation_time)
+        after = os.times()
+        spent = (after.user - before.user, after.system - before.system)
+        return Solution(translation, solver.problem, result, translation_time, *spent)
 
     def add_constraints(self, constraints: Iterable[Any]) -> None:
         held = self._held()

@@ -1,12 +1,13 @@
 """A result in the model's terms: values, duals, reduced costs and slacks."""
 
+import gc
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyomo.common.gc_manager import PauseGC
 
 from adaptive_lp import Problem, Result, Status
 from adaptive_lp._native import Floats
@@ -23,6 +24,8 @@ class Solution:
     problem: Problem
     result: Result
     translation_time: float
+    user_time: float
+    system_time: float
 
     @property
     def is_optimal(self) -> bool:
@@ -97,9 +100,24 @@ class Solution:
             suffix.clear()
             source = sources.pop(suffix_name(suffix), None)
             if source is not None:
-                with PauseGC():  # so many new tuples would set off a scan of the whole model
+                with collector_paused():
                     for component, value in source():
                         suffix[component] = value
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A new tuple for each variable would make the garbage collector scan the whole model, often.
+
+    Pyomo's own `PauseGC` raises when threads leave it in another order than they entered.
+    """
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _pairs(components: list[Any], values: Floats | None) -> Pairs:

@@ -11,6 +11,7 @@ from adaptive_lp import Problem, SparseMatrix
 from adaptive_lp._native import Floats
 from pyomo_plugin.assembly import Assembly
 from pyomo_plugin.errors import ModelError
+from pyomo_plugin.names import names_of
 from pyomo_plugin.outline import outline
 from pyomo_plugin.reader import Reader
 
@@ -103,10 +104,6 @@ def to_problem(model: Any, *, relax_integrality: bool = False, names: bool = Fal
     problem = translation.problem
     if names:
         translation.problem = problem.replace(
-            row_names=_names(translation.constraints), col_names=_names(translation.variables)
+            row_names=names_of(translation.constraints), col_names=names_of(translation.variables)
         )
     return translation
-
-
-def _names(components: Iterable[Any]) -> list[str]:
-    return [component.name for component in components]

@@ -220,6 +220,7 @@ def test_results_describe_the_solve():
     assert problem.sense == pyo.maximize
     assert 0 < problem.lower_bound <= problem.upper_bound <= problem.lower_bound + 1e-7
     assert solver.name == "adaptive" and solver.time > 0 and solver.suboptimality < 1e-7
+    assert results.timing_info["wall_time"] > solver.time and solver.user_time >= 0
     assert solver.iterations == solver.statistics.black_box.number_of_iterations > 0
 
 

@@ -93,6 +93,17 @@ def test_rows_and_columns_follow_the_declarations(m):
     assert to_problem(m, names=True).problem.row_names == ["second", "b[0].c"]
 
 
+def test_names_are_pyomos_own(m):
+    m.b = pyo.Block(["a b", 2])
+    m.b["a b"].v = pyo.Var(["1", 1, "x,y", "é'[", 2.5], [(1, "q")])
+    m.b[2].rows = pyo.ConstraintList()
+    m.b[2].rows.add(sum(m.b["a b"].v.values()) + m.y + m.x[1] <= 1)
+    translation = to_problem(m, names=True)
+    assert translation.problem.col_names == [v.name for v in translation.variables]
+    assert len(set(translation.problem.col_names)) == 7
+    assert translation.problem.row_names == ["b[2].rows[1]"]
+
+
 def test_domains_and_bounds_combine(m):
     m.x[0].domain = pyo.NonNegativeReals
     m.x[1].domain = pyo.UnitInterval
