@@ -4,6 +4,7 @@ ADAPTIVE_LP_BUILD=checked builds with bounds checks; ADAPTIVE_LP_BUILD=interpret
 """
 
 import os
+import re
 import runpy
 import sys
 import tempfile
@@ -21,6 +22,26 @@ if BUILD not in ("fast", "checked", "interpreted"):
 CORES = os.cpu_count() or 1
 
 
+def reached_types(types: Path, reached: set[Path]) -> set[Path]:
+    """Adds a .pxd file to `reached`, with all that it cimports, directly or not."""
+    if types.exists() and types not in reached:
+        reached.add(types)
+        text = types.read_text(encoding="utf-8")
+        for package, names in re.findall(r"^from (\S+) cimport (.+)", text, re.MULTILINE):
+            folder = Path(*package.split("."))
+            for module in (folder, *(folder / name for name in re.findall(r"\w+", names))):
+                reached_types(module.with_suffix(".pxd"), reached)
+    return reached
+
+
+def remove_stale_c(source: Path) -> None:
+    """Cython does not count `from package cimport module` as a dependency."""
+    generated = Path("build", BUILD, source).with_suffix(".c")
+    inputs = reached_types(source.with_suffix(".pxd"), {Path("build_support", BUILD, "arrays.pxi")})
+    if generated.exists() and any(p.stat().st_mtime > generated.stat().st_mtime for p in inputs):
+        generated.unlink()
+
+
 def extensions() -> list[Extension]:
     if BUILD == "interpreted":
         return []
@@ -36,6 +57,8 @@ def extensions() -> list[Extension]:
         for types in sorted(Path(package).rglob("*.pxd"))
         if types.stem != "_native"  # inline C only; its .py twin serves the interpreted build
     ]
+    for module in modules:
+        remove_stale_c(Path(module.sources[0]))
     return cythonize(
         modules,
         build_dir=f"build/{BUILD}",
