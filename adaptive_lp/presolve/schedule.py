@@ -52,7 +52,8 @@ class Schedule:
         # The steps that the journal held when each pass last began, and when it ended.
         self.steps_before = native.ints(self.owner, np.zeros(FINISHED + 1, np.int32))
         self.steps_after = native.ints(self.owner, np.zeros(FINISHED + 1, np.int32))
-        self._begin(ROWS)
+        # The pass under way, the entries it has yet to visit, and whether the queue comes first.
+        self.stage, self.cursor, self.last, self.follows_up = ROWS, work.cols, work.size, False
 
     def run(self, should_stop: Callable[[], bool]) -> bool:
         """Reduces the problem. False if it is told to stop, or the problem has no optimum."""

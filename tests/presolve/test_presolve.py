@@ -126,7 +126,7 @@ def test_overflow_is_declined():
 
 
 def chain(length):
-    """Every column equals the last, each with a bound of its own, and one row that holds them all."""
+    """Every column has a bound of its own and equals the last. One row holds them all."""
     links = scipy.sparse.hstack((-np.ones((length - 1, 1)), scipy.sparse.identity(length - 1)))
     matrix = scipy.sparse.vstack((links, np.ones((1, length)))).tocsc()[:, ::-1]
     upper = np.append(np.zeros(length - 1), length)
