@@ -1,5 +1,6 @@
 """Small integer problems full of ties. ADAPTIVE_LP_CASES sets how many each test draws."""
 
+import functools
 import os
 
 import highs_peer
@@ -17,21 +18,23 @@ many_cases = settings(
     max_examples=int(os.environ.get("ADAPTIVE_LP_CASES", "100")),
     suppress_health_check=list(HealthCheck),
 )
-NUMBERS = st.sampled_from([0, 1, -1, 0, 2, -2, 0, 1, 3])
+NUMBERS = (0, 1, -1, 0, 2, -2, 0, 1, 3)
+FACTORS = tuple(sign * 10.0**power for power in (0, 1, -1, 2, -2, 3, -3) for sign in (1, -1))
 # How far a bound lies below and above a value: one-sided, free, fixed and two-sided.
-REACHES = st.sampled_from(
-    [(0, INF), (INF, 0), (INF, INF), (0, 0), (0, 1), (1, 0), (1, 2), (1, INF), (INF, 2)]
-)
+REACHES = ((0, INF), (INF, 0), (INF, INF), (0, 0), (0, 1), (1, 0), (1, 2), (1, INF), (INF, 2))
 variants = st.sampled_from(list(VARIANTS.values()))
 
 
-def vectors(elements, size):
-    return st.lists(elements, min_size=size, max_size=size).map(lambda v: np.array(v, float))
+@functools.cache
+def vectors(choices, size):
+    """Each byte picks an entry: one draw is far quicker than a list of them, and shrinks too."""
+    table = np.array(choices, float)
+    picks = st.binary(min_size=size, max_size=size)
+    return picks.map(lambda drawn: table[np.frombuffer(drawn, np.uint8) % len(table)])
 
 
-@st.composite
 def bounds_near(draw, values):
-    below, above = draw(vectors(REACHES, len(values))).reshape(-1, 2).T
+    below, above = draw(vectors(REACHES, len(values))).T
     return values - below, values + above
 
 
@@ -47,7 +50,7 @@ def problems(draw):
     point = draw(vectors(NUMBERS, cols))
     activity = A @ point + (draw(vectors(NUMBERS, rows)) if draw(st.booleans()) else 0)
     c, sense = draw(vectors(NUMBERS, cols)), draw(st.sampled_from(["min", "max"]))
-    return Problem(c, A, sense, *draw(bounds_near(activity)), *draw(bounds_near(point)))
+    return Problem(c, A, sense, *bounds_near(draw, activity), *bounds_near(draw, point))
 
 
 def selected(problem, rows, cols):
@@ -79,8 +82,7 @@ def test_order_copies_signs_and_units_do_not_change_the_optimum(problem, options
         return data.draw(st.permutations([*range(size), *copies]))
 
     changed = selected(problem, *map(with_copies, problem.shape))
-    factors = st.sampled_from([sign * 10.0**power for power in range(-3, 4) for sign in (1, -1)])
-    changed = rescaled(changed, *(data.draw(vectors(factors, size)) for size in changed.shape))
+    changed = rescaled(changed, *(data.draw(vectors(FACTORS, size)) for size in changed.shape))
 
     original, result = solve(problem, **options), solve(changed, **options)
     check_result(changed, result)
@@ -93,8 +95,8 @@ def test_order_copies_signs_and_units_do_not_change_the_optimum(problem, options
 @given(problems(), variants, st.data())
 def test_no_start_or_support_changes_the_verdict(problem, options, data):
     rows, cols = problem.shape
-    start = data.draw(st.none() | vectors(NUMBERS | st.just(np.nan), cols))
-    indices = [np.flatnonzero(data.draw(vectors(st.booleans(), size))) for size in (rows, cols)]
+    start = data.draw(st.none() | vectors((*NUMBERS, np.nan, np.nan), cols))
+    indices = [np.flatnonzero(data.draw(vectors((0, 1), size))) for size in (rows, cols)]
     support = data.draw(st.sampled_from([Support(*indices), None]))
     assert_right(problem, solve(problem, start, support, **options))
 
