@@ -44,6 +44,9 @@ def check_result(problem, result, epsilon=0.0, relative_epsilon=0.0):
         if result.status == "optimal":
             check_optimal(problem, result.x, result.potentials)
             _check_support_gives_potentials(problem, result)
+            # No allowance for rounding here: a plan too far out to add up is no answer.
+            gap = abs(result.bound - result.objective)
+            _require(gap <= OPTIMALITY_GAP * max(1.0, abs(result.bound)), f"optimal, yet {gap} off")
         else:
             allowed = max(epsilon, relative_epsilon * max(1.0, abs(result.objective)))
             check_gap(problem, result.x, result.potentials, allowed)

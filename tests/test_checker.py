@@ -75,6 +75,15 @@ def test_a_gap_wider_than_claimed_fails():
         check_result(worked_example(), dataclasses.replace(WITHIN_EIGHT, status=Status.OPTIMAL))
 
 
+def test_an_optimum_lost_to_rounding_fails():
+    problem = Problem([1, -1], [[1, -1]], "max", row_upper=3, col_upper=1e18)
+    far = {"x": np.full(2, 1e18), "activity": np.zeros(1), "objective": 0.0}
+    duals = {"potentials": np.ones(1), "estimates": np.zeros(2), "support": Support([0], [0])}
+    result = Result(status=Status.OPTIMAL, bound=3.0, suboptimality=3.0, **far, **duals)
+    with pytest.raises(WrongAnswer, match=r"3\.0 off"):
+        check_result(problem, result)
+
+
 def test_the_bound_follows_sense_offset_and_infinite_bounds():
     problem = Problem([2, 3], [[1, 1]], "min", row_lower=4, offset=10)
     assert proven_bound(problem, [2]) == 18

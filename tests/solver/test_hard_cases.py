@@ -1,10 +1,11 @@
 """Problems that are known to trip solvers, and the edges of the interval form."""
 
 import generators
+import highs_peer
 import numpy as np
 import pytest
 from oracle import assert_right, every_variant
-from samples import INF, infeasible_example, unbounded_example
+from samples import INF, infeasible_example, solvable_problem, unbounded_example
 
 from adaptive_lp import Problem, Status, solve
 
@@ -112,6 +113,15 @@ def test_a_far_optimum_that_no_single_number_gives_away(sense, options):
     A = np.eye(14) - 10 * np.eye(14, k=-1)
     side = {"row_lower" if sense == "min" else "row_upper": np.eye(14)[0]}
     assert_solves(Problem(np.eye(14)[-1], A, sense, **side), 1e13, options)
+
+
+@pytest.mark.parametrize("huge", [1e10, 1e15, 1e18])
+def test_huge_bounds_in_place_of_none_keep_the_optimum(huge, options):
+    for seed in range(12):
+        problem, _ = solvable_problem(seed, rows=4, cols=9)
+        lower, upper = np.clip([problem.col_lower, problem.col_upper], -huge, huge)
+        boxed = problem.replace(col_lower=lower, col_upper=upper)
+        assert_solves(boxed, highs_peer.verdict(problem), options)
 
 
 def test_nearly_parallel_rows_meet(options):
