@@ -1,37 +1,26 @@
 """Ranging: how far one cost or one bound can move while the support stays optimal.
 
-With B = A[I, J]:
-
-- Adding δ to a support column's cost c_j adds δ·w to u[I], where w = B⁻ᵀe_j, and −δ·A[I,:]ᵀw to Δ.
-  The plan stays optimal while every u_i and Δ_k points at the bound on which it stands.
-- Adding δ to a support row's active bound adds δ·w to x[J], where w = B⁻¹e_i, and δ·A[:,J]w to z.
-  The potentials stay optimal while x and z keep their bounds.
-
-Both are one ratio test on a column of B⁻¹ or B⁻ᵀ and on its product with the rest of A.
+A change of cost moves u and Δ, and the plan stays optimal while each of them points at the bound on
+which its row or column stands. A change of a support row's active bound moves x[J] and z, and the
+potentials stay optimal while those keep their bounds.
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from adaptive_lp._native import Floats, Ints
+from adaptive_lp._native import Floats
+from adaptive_lp.analysis.rates import Rates, Room
 from adaptive_lp.errors import InputError
 from adaptive_lp.problem import Problem
-from adaptive_lp.result import Result, Status
-
-if TYPE_CHECKING:
-    from scipy.sparse import csc_array
+from adaptive_lp.result import Result, Status, Support
 
 Mask = NDArray[np.bool_]
-# How far each entry may fall and rise.
-Room = tuple[Floats, Floats]
 
 ON_BOUND = 1e-7
-# A computed number below this share of those it came from is taken for rounding error.
-NOISE = 1e-11
-BLOCK_ENTRIES = 2**21
+ROUNDING = 1e-11  # of a sum, as a share of its terms' sizes
+BATCH = 256  # columns of rates between two chances for Ctrl-C
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,9 +58,9 @@ class Standing:
 
     @classmethod
     def of(
-        cls, values: Floats, duals: Floats, lower: Floats, upper: Floats, rounding: Floats | float
+        cls, values: Floats, duals: Floats, lower: Floats, upper: Floats, rounding: ArrayLike
     ) -> "Standing":
-        tolerance = ON_BOUND * np.maximum(1.0, np.abs(values)) + rounding
+        tolerance = ON_BOUND * np.maximum(1.0, np.abs(values)) + np.asarray(rounding)
         near_lower, near_upper = values - lower <= tolerance, upper - values <= tolerance
         by_sign = near_lower & near_upper & (duals != 0.0)
         faces_upper = np.where(by_sign, duals < 0.0, upper - values < values - lower)
@@ -98,18 +87,17 @@ def standings(problem: Problem, result: Result) -> tuple[Standing, Standing]:
         raise InputError(f"ranges need an optimal result, but this one is {result.status}{advice}")
     if (len(z), len(x)) != problem.shape:
         raise InputError(f"the result has shape {len(z), len(x)}, but the problem {problem.shape}")
-    sizes = abs(problem.A)
-    row_sizes = sizes @ np.abs(x)
+    row, col, value = problem.matrix.entries()
+    row_sizes = np.bincount(row, np.abs(value * x[col]), len(z))
+    col_sizes = np.bincount(col, np.abs(value * u[row]), len(x)) + np.abs(problem.c)
     errors = np.r_[
-        problem.matrix.dot(x) - z, problem.c - problem.matrix.transpose_dot(u) - estimates
+        problem.matrix.dot(x) - z, problem.matrix.transpose_dot(u) + estimates - problem.c
     ]
-    if (
-        np.abs(errors) > 1e-6 * (1.0 + np.r_[row_sizes, sizes.T @ np.abs(u) + abs(problem.c)])
-    ).any():
+    if (np.abs(errors) > 1e-6 * (1.0 + np.r_[row_sizes, col_sizes])).any():
         raise InputError("the result belongs to another problem: its A or c differs")
     sign = 1.0 if problem.sense == "min" else -1.0
     return (
-        Standing.of(z, sign * u, problem.row_lower, problem.row_upper, NOISE * row_sizes),
+        Standing.of(z, sign * u, problem.row_lower, problem.row_upper, ROUNDING * row_sizes),
         Standing.of(x, sign * estimates, problem.col_lower, problem.col_upper, 0.0),
     )
 
@@ -117,110 +105,38 @@ def standings(problem: Problem, result: Result) -> tuple[Standing, Standing]:
 def ranging(problem: Problem, result: Result) -> Ranging:
     """The ranges of costs and of row bounds over which the support of `result` stays optimal."""
     rows, cols = standings(problem, result)
-    in_rows, in_cols = result.support.rows, result.support.cols
-    cost_fall, cost_rise = cols.dual_room()
-    bound_lower = np.where(rows.faces_upper, rows.values, -np.inf)
-    bound_upper = np.where(rows.faces_upper, np.inf, rows.values)
-    equal = rows.lower == rows.upper
-    active = np.where(rows.faces_upper, rows.upper, rows.lower)
-    bound_lower[equal] = bound_upper[equal] = active[equal]
-    bound_upper[np.isinf(active)] = np.inf
-    if len(in_rows):
-        out_rows = np.setdiff1d(np.arange(problem.shape[0]), in_rows)
-        out_cols = np.setdiff1d(np.arange(problem.shape[1]), in_cols)
-        inverse = _Inverse(problem.A[:, in_cols][in_rows, :])
-        cost_fall[in_cols], cost_rise[in_cols] = inverse.longest_steps(
-            -problem.A[:, out_cols][in_rows, :].T.tocsc(),
-            _joined(rows.dual_room(), in_rows, cols.dual_room(), out_cols),
-            transposed=True,
-        )
-        fall, rise = inverse.longest_steps(
-            problem.A[:, in_cols][out_rows, :],
-            _joined(cols.value_room(), in_cols, rows.value_room(), out_rows),
-            transposed=False,
-        )
-        tight = (rows.at_lower | rows.at_upper)[in_rows]
-        moved = in_rows[tight]
-        bound_lower[moved] = active[moved] - fall[tight]
-        bound_upper[moved] = active[moved] + rise[tight]
-    # A bound cannot pass the row's other bound, and every range holds the present value.
-    bound_lower = np.where(
-        rows.faces_upper & ~equal, np.maximum(bound_lower, rows.lower), bound_lower
-    )
-    bound_upper = np.where(
-        rows.faces_upper | equal, bound_upper, np.minimum(bound_upper, rows.upper)
-    )
+    n = problem.shape[1]
+    follows = _follows(problem, result.support)
+    fall, rise = _room(problem, follows, rows, cols)
+
+    # The cost of a column outside the support moves only its own estimate.
+    cost_fall, cost_rise = np.where(follows[:n], (fall[:n], rise[:n]), cols.dual_room())
     if problem.sense == "max":
         cost_fall, cost_rise = cost_rise, cost_fall
-    return Ranging(
-        problem.c - cost_fall,
-        problem.c + cost_rise,
-        np.minimum(bound_lower, active),
-        np.maximum(bound_upper, active),
-    )
+
+    # A bound that holds nothing can come up to the activity. None can pass the row's other bound.
+    equal = rows.lower == rows.upper
+    is_upper, is_lower = rows.faces_upper & ~equal, ~rows.faces_upper & ~equal
+    bound = np.where(is_upper, rows.upper, rows.lower)
+    holds = ~follows[n:] & (rows.at_lower | rows.at_upper)
+    centre = np.where(holds | equal, bound, rows.values)
+    low = centre - np.select([holds, is_lower], [fall[n:], np.inf], 0.0)
+    high = centre + np.select([holds, is_upper | np.isinf(bound)], [rise[n:], np.inf], 0.0)
+    low = np.minimum(np.where(is_upper, np.maximum(low, rows.lower), low), bound)
+    high = np.maximum(np.where(is_lower, np.minimum(high, rows.upper), high), bound)
+    return Ranging(problem.c - cost_fall, problem.c + cost_rise, low, high)
 
 
-def _joined(first: Room, first_part: Ints, second: Room, second_part: NDArray[Any]) -> Room:
-    fall, rise = (np.r_[a[first_part], b[second_part]] for a, b in zip(first, second, strict=True))
-    return fall, rise
+def _follows(problem: Problem, support: Support) -> Mask:
+    m, n = problem.shape
+    return np.concatenate((np.isin(range(n), support.cols), ~np.isin(range(m), support.rows)))
 
 
-class _Inverse:
-    """B⁻¹, by a sparse LU of B scaled on both sides, so that noise can be told by its size."""
-
-    def __init__(self, square: "csc_array[np.float64]") -> None:
-        import scipy.sparse
-        import scipy.sparse.linalg
-
-        self.size = square.shape[0]
-        entries = square.tocoo()
-        row, col, logs = entries.row, entries.col, np.log2(np.abs(entries.data))
-        row_logs = col_logs = np.zeros(self.size)
-        for _ in range(10):
-            row_logs = -self._means(row, logs + col_logs[col])
-            col_logs = -self._means(col, logs + row_logs[row])
-        self.row_scale, self.col_scale = np.exp2(row_logs.round()), np.exp2(col_logs.round())
-        scaled = entries.data * self.row_scale[row] * self.col_scale[col]
-        try:
-            self.factors: Any = scipy.sparse.linalg.splu(
-                scipy.sparse.csc_array((scaled, (row, col)), shape=square.shape)
-            )
-        except (RuntimeError, ValueError):
-            raise InputError("the result's support is singular in this problem") from None
-
-    def longest_steps(self, rest: "csc_array[np.float64]", room: Room, transposed: bool) -> Room:
-        """For each column w of B⁻¹ or B⁻ᵀ, how far δ may fall and rise from zero while
-        δ·(w, rest·w) stays within `room`."""
-        import scipy.sparse
-
-        fall, rise = np.full(self.size, np.inf), np.full(self.size, np.inf)
-        sizes = abs(rest)
-        width = max(1, min(256, BLOCK_ENTRIES // (self.size + rest.shape[0])))
-        for first in range(0, self.size, width):
-            columns = self._columns(np.arange(first, min(first + width, self.size)), transposed)
-            product = rest @ columns
-            product = product.multiply(abs(product) > NOISE * (sizes @ abs(columns)))
-            for part, shift in ((columns, 0), (product, self.size)):
-                moves = scipy.sparse.coo_array(part)
-                place, owner, rate = moves.row + shift, moves.col + first, moves.data
-                below, above = room[0][place], room[1][place]
-                np.minimum.at(rise, owner, np.where(rate > 0.0, above, below) / np.abs(rate))
-                np.minimum.at(fall, owner, np.where(rate > 0.0, below, above) / np.abs(rate))
-        return fall, rise
-
-    def _columns(self, which: NDArray[Any], transposed: bool) -> "csc_array[np.float64]":
-        import scipy.sparse
-
-        before, after = self.row_scale, self.col_scale
-        if transposed:
-            before, after = after, before
-        units = np.zeros((self.size, len(which)), order="F")
-        units[which, np.arange(len(which))] = before[which]
-        solved = self.factors.solve(units, "T" if transposed else "N").T
-        sizes = np.abs(solved)
-        col, row = np.nonzero(sizes > NOISE * sizes.max(axis=1, keepdims=True))
-        return scipy.sparse.csc_array((solved[col, row] * after[row], (row, col)), units.shape)
-
-    def _means(self, lines: NDArray[Any], values: Floats) -> Floats:
-        counts = np.maximum(np.bincount(lines, minlength=self.size), 1)
-        return np.asarray(np.bincount(lines, values, self.size) / counts)
+def _room(problem: Problem, follows: Mask, rows: Standing, cols: Standing) -> Room:
+    values = np.hstack((cols.value_room(), rows.value_room()))
+    duals = np.hstack((cols.dual_room(), rows.dual_room()))
+    followers, held = np.flatnonzero(follows).astype(np.int32), np.flatnonzero(~follows)
+    rates = Rates(problem.matrix, followers, (values[0], values[1]), (duals[0], duals[1]))
+    for first in range(0, len(held), BATCH):
+        rates.test_columns(held[first : first + BATCH].tolist())
+    return rates.room
