@@ -27,8 +27,8 @@ def current_values(translation: Translation) -> Floats:
 
 def members(component: Any) -> Iterable[Any]:
     """What an indexed component or a kernel container holds; otherwise the component itself."""
-    if getattr(component, "_is_container", False):
-        return list(component.components(active=None))
+    if isinstance(component, ICategorizedObject):
+        return list(component.components(active=None)) if component._is_container else [component]
     return list(component.values()) if component.is_indexed() else [component]
 
 
@@ -137,7 +137,7 @@ class _Point(Mapping[Any, float]):
         self._index = index
 
     def __getitem__(self, key: Any) -> float:
-        variable = self._index.names.get(key) if isinstance(key, str) else key
+        variable: Any = self._index.names.get(key) if isinstance(key, str) else key
         column = self._index.columns.get(id(variable))
         if column is not None:
             return float(self._values[column])
