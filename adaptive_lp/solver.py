@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from adaptive_lp import _edits, _translation
 from adaptive_lp._log import Log
+from adaptive_lp._native import Bytes, Floats
 from adaptive_lp._pipeline import Pipeline
 from adaptive_lp.engine.record import Record, Verdict
 from adaptive_lp.engine.watch import COMPILED, Sighting, Stop, Watch
@@ -80,18 +81,32 @@ class Solver:
             watch.listener = _listener(problem, watch, callback)
         log = Log(problem, watch) if watch.options.log else None
         watch.log = None if log is None else log.progress
-        record = Record(_translation.to_form(problem), watch.options)
-        crossed = record.audit.crossed_entry()
-        if crossed >= 0:
-            result = _crossed(problem, record, watch, crossed)
-        else:
-            self._refuse_if_solving()
-            with self._is_solving, np.errstate(all="ignore"):
-                _warn_if_interpreted()
-                verdict = self._pipeline.solve(record, watch, guess, follows, log)
-            result = _translation.to_result(problem, verdict, watch)
+        self._refuse_if_solving()
+        _warn_if_interpreted()
+        with self._is_solving, np.errstate(all="ignore"):
+            try:
+                result = self._solve(watch, guess, follows, log)
+            except KeyboardInterrupt:  # between the stages that would have answered it themselves
+                record = Record(_translation.to_form(problem), watch.options)
+                if guess is not None:
+                    record.offer_plan(guess)
+                result = _unsolved(problem, Status.INTERRUPTED, record, watch)
         if log is not None:
             log.summary(result)
+        return result
+
+    def _solve(
+        self, watch: Watch, guess: Floats | None, follows: Bytes | None, log: Log | None
+    ) -> Result:
+        problem = self._problem
+        record = Record(_translation.to_form(problem), watch.options)
+        crossed = record.audit.crossed_entry()
+        if crossed < 0:
+            verdict = self._pipeline.solve(record, watch, guess, follows, log)
+            return _translation.to_result(problem, verdict, watch)
+        result = _unsolved(problem, Status.INFEASIBLE, record, watch)
+        result.farkas = np.zeros(problem.shape[0])
+        result.message = _translation.crossed_bounds(problem, record.form, crossed)
         return result
 
     def update(self, **changes: Any) -> None:
@@ -185,12 +200,9 @@ def _listener(problem: Problem, watch: Watch, callback: Callback) -> Callable[[S
     return listen
 
 
-def _crossed(problem: Problem, record: Record, watch: Watch, entry: int) -> Result:
+def _unsolved(problem: Problem, status: Status, record: Record, watch: Watch) -> Result:
     follows = _translation.to_follows(problem, Support())
-    verdict = Verdict(Status.INFEASIBLE, record, follows, np.zeros(problem.shape[0]))
-    result = _translation.to_result(problem, verdict, watch)
-    result.message = _translation.crossed_bounds(problem, record.form, entry)
-    return result
+    return _translation.to_result(problem, Verdict(status, record, follows), watch)
 
 
 @functools.cache

@@ -8,6 +8,8 @@ from adaptive_lp._native import Bytes, Floats
 from adaptive_lp.engine import perturbation
 from adaptive_lp.engine.certificates import certify
 from adaptive_lp.engine.codes import Halt
+from adaptive_lp.engine.growth import Growth
+from adaptive_lp.engine.knobs import K
 from adaptive_lp.engine.model import Model
 from adaptive_lp.engine.pivot_row import PivotRow
 from adaptive_lp.engine.plan import Plan
@@ -52,12 +54,16 @@ class Engine:
         """Takes other costs and bounds for the same matrix."""
         if form.cost is not self.form.cost:
             self.model.load_costs(form.cost)
-        if form.lower is not self.form.lower or form.upper is not self.form.upper:
-            self.model.load_bounds(form.lower, form.upper)
+        self.model.load_bounds(form.lower, form.upper)
+        self.model.drop_far_bounds()
         self.form = form
 
-    def set_support(self, follows: Bytes) -> None:
+    def set_support(self, follows: Bytes, weights: Floats | None = None) -> None:
         self.state.set_support(follows)
+        if weights is not None:
+            self.state.restore_bounds()
+            self.state.ensure_factors(False)
+            self.state.set_weights(weights)
         self.is_warm, self.has_sides = True, False
 
     def begin(self, watch: Watch, record: Record, start: Floats) -> None:
@@ -71,7 +77,9 @@ class Engine:
         self.last_iteration = state.iterations + 50_000 + 50 * self.model.entries
         loop.step.is_long = loop.breaks_ties = self.method != "classic"
         loop.patience = CLASSIC_PATIENCE if self.method == "classic" else 0
-        loop.perturbation, loop.least_alpha = PERTURBATION, LEAST_ALPHA
+        loop.perturbation, loop.least_alpha = K("pert", PERTURBATION), LEAST_ALPHA
+        loop.plan_weight = K("pw", 0)
+        loop.step.share = K("harris", 1)
         loop.reports = watch.listener is not None
         self.aim_at(options.epsilon, options.relative_epsilon)
         self.plan.begin(start)
@@ -95,6 +103,16 @@ class Engine:
         certificate = self.farkas if status is Status.INFEASIBLE else self.ray
         return Verdict(status, self.record, self.state.follows(), certificate)
 
+    def grow_support(self, potentials: Floats) -> bool:
+        """From the empty support to one that fits the potentials, and on to a plan if there is one."""
+        self.run(Growth(self.state, self.support_loop, potentials))
+        self.is_warm = True
+        self.state.ensure_factors(False)
+        if K("v",0): print("grown", self.watch.iterations, self.watch.elapsed())
+        r = self.improve_support(is_first=False, may_box=False)
+        if K("v",0): print("dual", self.watch.iterations, self.watch.elapsed())
+        return r
+
     def optimise(self) -> Status:
         """Each round starts from the true costs and bounds, and ends with one side satisfied."""
         state = self.state
@@ -111,10 +129,12 @@ class Engine:
             if turn:
                 self.stop_if_close_enough()
             self.watch.check_clock()
-            if is_done:
+            if is_done and self.model.lacks_far_bounds:
+                self.admit_far_bounds()
+            elif is_done:
                 self.tighten()
             elif violations or (turn == 0 and not (self.is_warm and self.method == "auto")):
-                if not self.improve_support(may_box=turn == 0):
+                if not self.improve_support(is_first=turn == 0, may_box=turn == 0):
                     return Status.INFEASIBLE
             else:
                 self.improve_plan()
@@ -134,11 +154,9 @@ class Engine:
             state.refine_pseudoplan()
 
     def is_proven_optimal(self) -> bool:
-        record, x = self.record.blank(), self.state.pseudoplan()
-        if not record.offer_plan(x):
-            return False
-        if not (record.offer_potentials(self.state.potentials()) and record.is_optimal()):
-            self.record.offer_plan(x)
+        x = self.state.pseudoplan()
+        record = self.record.proof_of(x, self.state.potentials())
+        if record is None:
             return False
         self.record = record
         if self.watch.listener is not None and not np.allclose(self.plan.columns(), x, 1e-9, 1e-9):
@@ -146,6 +164,11 @@ class Engine:
             self.plan.step = 1.0
             self.report(has_pseudoplan=True)
         return True
+
+    def admit_far_bounds(self) -> None:
+        self.model.load_bounds(self.form.lower, self.form.upper)
+        self.state.restore_bounds()
+        self.plan.begin(self.record.audit.clipped(self.plan.columns()))
 
     def tighten(self) -> None:
         """The scaled answer failed on the true data. First refine it; then ask for more."""
@@ -155,12 +178,12 @@ class Engine:
             state.sign_tolerance = max(0.1 * state.sign_tolerance, LEAST_TOLERANCE)
         self.doubts += 1
 
-    def improve_support(self, may_box: bool) -> bool:
+    def improve_support(self, is_first: bool, may_box: bool) -> bool:
         """Dual steps until the pseudoplan is a plan. False if the problem is proven infeasible."""
         state, loop = self.state, self.support_loop
         if state.mend_signs(False) and may_box:
             self.make_bound_finite()
-        if not may_box:
+        if not is_first:
             loop.perturbation = max(0.1 * loop.perturbation, 5.0 * state.sign_tolerance)
         loop.begin()
         while self.run(loop) == Halt.endless:
@@ -200,6 +223,9 @@ class Engine:
             self.ray = certify(loop.direction(), units, self.record.audit.proves_unbounded)
             if self.ray is not None:
                 return
+            if self.model.lacks_far_bounds:
+                self.admit_far_bounds()
+                return
             self.overcome(loop)
 
     def overcome(self, loop: SupportLoop | PlanLoop) -> None:
@@ -214,7 +240,7 @@ class Engine:
             loop.forgive()
             loop.least_alpha = LEAST_ALPHA
 
-    def run(self, loop: SupportLoop | PlanLoop) -> int:
+    def run(self, loop: SupportLoop | PlanLoop | Growth) -> int:
         """Runs a loop to its end, a share of work at a time."""
         state, watch = self.state, self.watch
         is_boxed = not self.support_loop.moves_plan
@@ -267,8 +293,7 @@ class Engine:
         loop.absolute_gap = 0.5 * loop.absolute_gap if loop.absolute_gap > 1e-12 else -1.0
 
     def stop_if_close_enough(self) -> None:
-        options = self.record.options
-        if (options.epsilon or options.relative_epsilon) and self.support_loop.moves_plan:
+        if self.record.is_loose and self.support_loop.moves_plan:
             self.harvest(is_final=False)
             if self.record.is_close_enough():
                 raise Stop(Status.EPSILON_OPTIMAL)

@@ -30,6 +30,7 @@ class DualStep:
         self.breakpoint = native.floats(self.owner, np.empty(state.entries + 1))
         self.drop = native.floats(self.owner, np.empty(state.entries + 1))
         self.is_long = True
+        self.share = 1.0
         self.entering = -1
         self.alpha = 0.0
         self.length = 0.0
@@ -72,7 +73,7 @@ class DualStep:
         """Keeps the candidates that come before any one that alone would stop the step."""
         entry, alpha, place = self.row.entry, self.row.alpha, self.place
         estimate, lower, upper = self.state.estimate, self.state.lower, self.state.upper
-        tolerance = self.state.sign_tolerance
+        tolerance = self.share * self.state.sign_tolerance
         reach = native.INF
         count = 0
         for c in range(candidates):
@@ -135,7 +136,7 @@ class DualStep:
 
     def settle(self, passed: int, count: int) -> None:
         alpha, place, point = self.row.alpha, self.place, self.breakpoint
-        tolerance = self.state.sign_tolerance
+        tolerance = self.share * self.state.sign_tolerance
         reach = native.INF
         for c in range(passed, count):
             if point[c] < reach:

@@ -113,7 +113,7 @@ class FirstOrder:
             side = max(low if low < 1e8 else 0.0, high if high < 1e8 else 0.0)
             sides += side * side * self.sigma[i]
         sides = sides if sides > 0.0 else boxes
-        return native.sqrt(costs / sides) if costs > 0.0 and sides > 0.0 else 1.0
+        return 0.25 * native.sqrt(costs / sides) if costs > 0.0 and sides > 0.0 else 1.0
 
     def run(self, steps: int) -> None:
         thread = native.release_gil()

@@ -11,7 +11,7 @@ import numpy as np
 from adaptive_lp._native import Bytes, Floats
 from adaptive_lp.engine.certificates import certify
 from adaptive_lp.engine.driver import Engine
-from adaptive_lp.engine.record import Record
+from adaptive_lp.engine.record import exact_record
 from adaptive_lp.engine.watch import Sighting
 from adaptive_lp.linalg.form import Form
 from adaptive_lp.result import Status
@@ -40,8 +40,7 @@ class FirstPhase(Engine):
         )
         super().__init__(larger, main.method)
         self.set_support(np.insert(main.state.follows(), cols, np.zeros(count, np.uint8)))
-        exact = main.watch.options.replace(epsilon=0.0, relative_epsilon=0.0)
-        self.begin(main.watch, Record(larger, exact), np.r_[start, sizes])
+        self.begin(main.watch, exact_record(larger, main.record.options), np.r_[start, sizes])
 
     def main_follows(self, follows: Bytes) -> Bytes:
         """An artificial column is a row's own column but for its sign, so the row takes its place."""

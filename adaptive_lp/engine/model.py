@@ -14,6 +14,7 @@ from adaptive_lp.linalg import scaling
 from adaptive_lp.linalg.form import Form
 
 LARGE_BOUND = 1024.0
+FAR = 1e8  # holding an entry this far out costs the others half their digits
 
 
 class Model:
@@ -37,6 +38,7 @@ class Model:
         self.load_matrix(form)
         self.load_costs(form.cost)
         self.load_bounds(form.lower, form.upper)
+        self.drop_far_bounds()
 
     def load_matrix(self, form: Form) -> None:
         owner: list[Any] = []
@@ -82,6 +84,7 @@ class Model:
         owner: list[Any] = []
         lower, upper = native.floats(owner, lowers), native.floats(owner, uppers)
         exponents, count, least = 0.0, 0.0, native.INF
+        self.lacks_far_bounds = False
         for j in range(self.entries):
             self.lower[j] = lower[j] / self.unit[j]
             self.upper[j] = upper[j] / self.unit[j]
@@ -98,6 +101,17 @@ class Model:
             for j in range(self.entries):
                 self.lower[j] /= self.value_scale
                 self.upper[j] /= self.value_scale
+
+    def drop_far_bounds(self) -> None:
+        """People write a huge number for no bound. `load_bounds` brings them back if they matter."""
+        for j in range(self.entries):
+            low, high = self.lower[j], self.upper[j]
+            if -native.INF < low < -FAR < high:
+                self.lower[j] = -native.INF
+                self.lacks_far_bounds = True
+            if low < FAR < high < native.INF:
+                self.upper[j] = native.INF
+                self.lacks_far_bounds = True
 
     def unscaled_columns(self, value: native.Floats) -> Floats:
         owner: list[Any] = []

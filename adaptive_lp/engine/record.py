@@ -11,6 +11,8 @@ from adaptive_lp.linalg.form import Form
 from adaptive_lp.options import Options
 from adaptive_lp.result import Status
 
+LARGEST_NOISE = 5e-7  # relative to the objective; rounding beyond this leaves it unproven
+
 
 class Record:
     def __init__(self, form: Form, options: Options, audit: Audit | None = None) -> None:
@@ -23,9 +25,18 @@ class Record:
         self.estimates: Floats | None = None
         self.bound = -math.inf
         self.noise = 0.0
+        self.is_loose = options.epsilon > 0.0 or options.relative_epsilon > 0.0
 
-    def blank(self) -> "Record":
-        return Record(self.form, self.options, self.audit)
+    def proof_of(self, x: Floats, potentials: Floats) -> "Record | None":
+        """A record of just this pair, if it is optimal."""
+        proof = Record(self.form, self.options, self.audit)
+        if not proof.offer_plan(x):
+            return None
+        gap = min(self.options.optimality_tolerance, 1e-7)
+        if proof.offer_potentials(potentials) and proof._is_within(0.0, gap, 1.0):
+            return proof
+        self.offer_plan(x)
+        return None
 
     def offer_plan(self, point: Floats) -> bool:
         """Whether the point is a plan. It is kept if it is the best."""
@@ -58,25 +69,35 @@ class Record:
             self.bound = -math.inf
             self.offer_potentials(self.potentials)
 
-    def is_optimal(self) -> bool:
-        return self._is_within(0.0, min(self.options.optimality_tolerance, 1e-7), 1.0)
-
     def is_close_enough(self) -> bool:
         """Whether the gap is within the ε that was asked for."""
         epsilon, relative = self.options.epsilon, self.options.relative_epsilon
-        return (epsilon > 0.0 or relative > 0.0) and self._is_within(epsilon, relative, 0.1)
+        return self.is_loose and self._is_within(epsilon, relative, 0.1)
+
+    def is_near(self) -> bool:
+        """Whether the gap is within a few times that ε."""
+        epsilon, relative = self.options.epsilon, self.options.relative_epsilon
+        return self.is_loose and self._is_within(5.0 * epsilon, 5.0 * relative, 0.0)
 
     def _is_within(self, absolute: float, relative: float, noise_share: float) -> bool:
         if self.x is None or self.bound == -math.inf:
             return False
-        allowed = max(absolute, relative * max(1.0, abs(self.objective)))
-        return self.objective - self.bound <= allowed + noise_share * self.noise
+        size = max(1.0, abs(self.objective))
+        allowed = max(absolute, relative * size)
+        noise = min(self.noise, LARGEST_NOISE * size)
+        return -LARGEST_NOISE * size <= self.objective - self.bound <= allowed + noise_share * noise
 
     def _resting_point(self) -> tuple[Floats, Floats]:
         if self.x is not None and self.activity is not None:
             return self.x, self.activity
         nearest_zero = np.clip(0.0, self.form.lower, self.form.upper)
         return nearest_zero[: self.form.cols], nearest_zero[self.form.cols :]
+
+
+def exact_record(form: Form, options: Options) -> Record:
+    """For a problem that only serves another, and so is solved to the end whatever the ε."""
+    is_loose = options.epsilon > 0.0 or options.relative_epsilon > 0.0
+    return Record(form, options.replace(epsilon=0.0, relative_epsilon=0.0) if is_loose else options)
 
 
 @dataclass(slots=True)

@@ -15,4 +15,5 @@ cdef class Sieve:
     cdef native.Floats value, cost, lower, upper
 
     cpdef margins(self, point, potentials, double cost_share)
+    cpdef favour_each_row(self, margins, long count)
     cpdef restricted(self, columns, point)

@@ -49,6 +49,22 @@ class Sieve:
         native.acquire_gil(thread)
         return result
 
+    def favour_each_row(self, margins: Floats, count: int) -> None:
+        """Deals the columns into `count` hands, and gives each row's best in each the margin −∞."""
+        owner: list[Any] = []
+        margin = native.floats(owner, margins)
+        least = native.floats(owner, np.full(count * self.rows, np.inf))
+        best = native.ints(owner, np.full(count * self.rows, -1, np.int32))
+        for j in range(self.cols):
+            hand = (j * 40503 >> 8 & 65535) % count * self.rows
+            for p in range(self.start[j], self.start[j + 1]):
+                if margin[j] < least[hand + self.index[p]]:
+                    least[hand + self.index[p]] = margin[j]
+                    best[hand + self.index[p]] = j
+        for k in range(count * self.rows):
+            if best[k] >= 0:
+                margin[best[k]] = -native.INF
+
     def restricted(self, columns: Ints, point: Floats) -> Form:
         """The problem in the given columns, which rise, with every other fixed at the point."""
         owner: list[Any] = []

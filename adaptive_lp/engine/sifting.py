@@ -1,0 +1,151 @@
+"""For far more columns than rows: solve with a working set of columns, and add those that it lacks.
+
+The other columns rest at a bound, so each plan of the small problem is a plan of the whole, and its
+potentials price them all in one pass. First-order steps on changing working sets come first, and
+give both the first set and the potentials that its support is grown from.
+"""
+
+import math
+
+import numpy as np
+
+from adaptive_lp._native import Bytes, Floats, Ints
+from adaptive_lp.engine import guess
+from adaptive_lp.engine.driver import Engine
+from adaptive_lp.engine.first_order import FirstOrder
+from adaptive_lp.engine.record import Record, Verdict, exact_record
+from adaptive_lp.engine.sieve import Sieve
+from adaptive_lp.engine.strategy import reach_verdict
+from adaptive_lp.engine.watch import Stop, Watch
+from adaptive_lp.linalg.form import Form
+from adaptive_lp.result import Status
+from adaptive_lp.engine.knobs import K
+
+MOST_ROUNDS = 100
+COLUMNS_A_ROW = 3  # in the first working set, so that no row is left without any
+
+
+def pays_to_sift(form: Form) -> bool:
+    return form.rows > 0 and form.cols >= max(K("wide", 8) * form.rows, 3000)
+
+
+class Part(Engine):
+    """Solves the problem of a working set, whose bound says nothing about the whole."""
+
+    def log(self, objective: float | None, bound: float) -> None:
+        super().log(objective, -math.inf)
+
+
+class Sifting:
+    def __init__(self, record: Record, watch: Watch) -> None:
+        self.form = form = record.form
+        self.record, self.watch = record, watch
+        self.sieve = Sieve(form)
+        self.x = guess.cheapest_corner(form)
+        self.potentials = np.zeros(form.rows)
+        self.follows: Bytes = np.zeros(form.cols + form.rows, np.uint8)
+        self.follows[form.cols :] = 1
+        self.weights = np.ones(form.cols + form.rows)
+        self.size = int(max(K("size", 3) * form.rows, K("root", 3) * math.sqrt(form.cols)))
+        self.certificate: Floats | None = None
+
+    def solve(self) -> Verdict:
+        """NUMERICAL_ERROR means that the engine must go on from the verdict, with every column."""
+        try:
+            status = self.solve_parts(self.warm_up())
+        except Stop as stop:
+            status = stop.status
+        except KeyboardInterrupt:
+            status = Status.INTERRUPTED
+        if status is not Status.OPTIMAL:
+            self.record.settle()
+            self.record.offer_potentials(self.potentials)
+        return Verdict(status, self.record, self.follows, self.certificate)
+
+    def warm_up(self) -> Ints:
+        """Returns the first working set."""
+        margins = self.sieve.margins(self.x, self.potentials, 1.0)
+        self.sieve.favour_each_row(margins, COLUMNS_A_ROW)
+        columns, balance = _smallest(margins, self.size), 0.0
+        rounds = min(K("rounds", 12), 2 + self.form.rows // K("per", 40))
+        done = 0
+        while done < rounds or (done < 8 * rounds and self.record.is_near()):
+            part = self.sieve.restricted(columns, self.x)
+            method = FirstOrder(part, self.x[columns], self.potentials, balance)
+            if not done: method = FirstOrder(part, self.x[columns], self.potentials, method.balance*K("bal",1))
+            if not guess.take_steps(method, part, K("steps", 60), self.watch):
+                break
+            self.x[columns], self.potentials, balance = method.x, method.potentials, method.balance
+            if self.record.is_loose:
+                guess.offer_guess(self.record, self.x, self.potentials)
+            margins = self.sieve.margins(self.x, self.potentials, 1.0)
+            if K("v",0): print("warm", len(columns), (margins==-np.inf).sum(), ((margins<0)&(margins>-np.inf)).sum(), self.form.cost@self.x+self.form.offset, balance, self.record.objective, self.record.bound, self.watch.elapsed())
+            columns = _smallest(margins, self.size)
+            done += 1
+        return columns
+
+    def solve_parts(self, columns: Ints) -> Status:
+        batch = max(self.size // K("batch", 3), 1)
+        for turn in range(MOST_ROUNDS):
+            verdict = self.solve_part(columns, is_first=turn == 0)
+            if K("v",0): print("part", len(columns), verdict.status, verdict.record.objective, self.watch.iterations, self.watch.elapsed())
+            if verdict.status is Status.UNBOUNDED:
+                return self.lift_ray(columns, verdict)
+            if verdict.status not in (Status.OPTIMAL, Status.INFEASIBLE):
+                return verdict.status
+            margins = self.sieve.margins(self.x, self.potentials, 1.0)
+            if verdict.certificate is not None:
+                # The columns that spoil the certificate, in the order in which a dual step meets them.
+                rates = self.sieve.margins(self.x, verdict.certificate, 0.0)
+                margins = np.where(rates < 0.0, margins / -rates, np.inf)
+                batch *= 2
+            margins[columns] = np.inf
+            if verdict.certificate is not None and not (margins < np.inf).any():
+                self.certificate = verdict.certificate
+                is_proof = self.record.audit.proves_infeasible(verdict.certificate)
+                return Status.INFEASIBLE if is_proof else Status.NUMERICAL_ERROR
+            if verdict.certificate is None and not (margins < 0.0).any():
+                return self.prove_optimal()
+            if verdict.certificate is None and self.record.is_loose:
+                guess.offer_guess(self.record, self.x, self.potentials)
+            columns = np.sort(np.concatenate((columns, _smallest(margins, batch))))
+        return Status.NUMERICAL_ERROR
+
+    def solve_part(self, columns: Ints, is_first: bool) -> Verdict:
+        part = self.sieve.restricted(columns, self.x)
+        entries = np.concatenate((columns, np.arange(self.form.cols, len(self.follows))))
+        engine, record = Part(part, "auto"), exact_record(part, self.record.options)
+        if not is_first:
+            engine.set_support(self.follows[entries], self.weights[entries])
+            engine.is_warm = not K("dual", 0)
+        start = record.audit.clipped(self.x[columns])
+        verdict = reach_verdict(engine, self.watch, record, start, self.potentials if is_first and K("grow",1) else None)
+        self.follows[entries], self.weights[entries] = verdict.follows, engine.state.weights()
+        record = verdict.record
+        if record.potentials is not None:
+            self.potentials = record.potentials
+        if record.x is not None:
+            self.x[columns] = record.x
+            self.record.offer_plan(self.x.copy())
+        elif verdict.status is Status.INFEASIBLE:
+            self.x[columns] = record.audit.clipped(engine.state.pseudoplan())
+        return verdict
+
+    def lift_ray(self, columns: Ints, verdict: Verdict) -> Status:
+        self.certificate = np.zeros(self.form.cols)
+        self.certificate[columns] = verdict.certificate
+        return Status.NUMERICAL_ERROR if self.record.x is None else Status.UNBOUNDED
+
+    def prove_optimal(self) -> Status:
+        proof = self.record.proof_of(self.x, self.potentials)
+        if proof is None:
+            return Status.NUMERICAL_ERROR
+        self.record = proof
+        return Status.OPTIMAL
+
+
+def _smallest(margins: Floats, count: int) -> Ints:
+    """In rising order of index: every column at −∞, and the next `count` that are below +∞."""
+    count += int(np.count_nonzero(margins == -np.inf))
+    chosen = np.argpartition(margins, count)[:count] if count < len(margins) else np.arange(len(margins))
+    return np.sort(chosen[margins[chosen] < np.inf]).astype(np.int32)
