@@ -1,4 +1,4 @@
-"""One solve of a form: presolve → iterate → restore → verify, and again with more care if needed."""
+"""One solve of a form: presolve → iterate → restore → verify, and again with care if needed."""
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from adaptive_lp.engine.watch import Watch
 from adaptive_lp.linalg.form import Form, Solution
 from adaptive_lp.presolve import presolve
 from adaptive_lp.result import Status
-from adaptive_lp.engine.knobs import K
 
 STOPPED = (Status.TIME_LIMIT, Status.ITERATION_LIMIT, Status.INTERRUPTED)
 
@@ -75,7 +74,6 @@ class Pipeline:
         if status in STOPPED or record.is_close_enough():
             status = status if status in STOPPED else Status.EPSILON_OPTIMAL
             return Verdict(status, record, _repaired(record.form, whole.follows))
-        if K("v",0): print("restore failed")
         self.follows, self.point = whole.follows, np.nan_to_num(whole.x)
         return None
 
@@ -84,7 +82,7 @@ class Pipeline:
             return None
         sifting = Sifting(record, watch)
         verdict = sifting.solve()
-        if verdict.status is not Status.NUMERICAL_ERROR:
+        if verdict is None or verdict.status is not Status.NUMERICAL_ERROR:
             return verdict
         self.follows, self.point = verdict.follows, sifting.x
         return None
@@ -96,7 +94,9 @@ class Pipeline:
         # An engine that fails half way is not to be trusted again.
         engine, self.engine = self.engine, None
         start = default_start(form) if self.point is None else self.point
-        start = record.audit.clipped(start if guess is None else np.where(np.isnan(guess), start, guess))
+        start = record.audit.clipped(
+            start if guess is None else np.where(np.isnan(guess), start, guess)
+        )
         if engine is None or engine.method != method:
             engine = Engine(form, method)
             follows = self.follows if follows is None else follows
@@ -108,7 +108,8 @@ class Pipeline:
                 follows = support_of_guess(form, engine.model, start, ~np.isnan(guess), None)
         if follows is not None:
             engine.set_support(follows)
-        verdict = reach_verdict(engine, watch, record, start)
+        may_guess = method == "auto" and not engine.is_warm and watch.listener is None
+        verdict = reach_verdict(engine, watch, record, start, may_guess=may_guess)
         if verdict.status not in (Status.INTERRUPTED, Status.NUMERICAL_ERROR):
             self.engine = engine
         return verdict
@@ -126,11 +127,15 @@ def _repaired(form: Form, follows: Bytes) -> Bytes:
 def _retry(failed: Verdict, watch: Watch) -> Verdict:
     """From cold, with stabler factors, and then without scaling as well."""
     form: Form = failed.record.form
-    verdict = failed
+    verdict, farkas = failed, failed.certificate
     for is_scaled in (True, False):
         engine = Engine(form, "auto", is_scaled)
         engine.state.factors.threshold = 0.8
         verdict = reach_verdict(engine, watch, verdict.record, default_start(form))
         if verdict.status is not Status.NUMERICAL_ERROR:
-            break
-    return verdict
+            return verdict
+        farkas = farkas if verdict.certificate is None else verdict.certificate
+    if farkas is None:
+        return verdict
+    # Plans exist only within the tolerance, and none could be proven optimal.
+    return Verdict(Status.INFEASIBLE, verdict.record, verdict.follows, farkas)

@@ -36,7 +36,7 @@ def solve(
     Args:
         start: any guess at x, feasible or not. NaN means no opinion on that entry.
         support: any guess at the support, such as that of an earlier result.
-        callback: called with a `Progress` after each change of plan. Returning True stops the solve.
+        callback: called with a `Progress` after each change of plan. True stops the solve.
     """
     return Solver(problem).solve(start, support, callback, **options)
 
@@ -110,7 +110,7 @@ class Solver:
         return result
 
     def update(self, **changes: Any) -> None:
-        """Changes any of `Problem`'s arguments, such as `c`, `row_upper` or `A`, but not its shape."""
+        """Changes any of `Problem`'s arguments, such as `c` or `A`, but not its shape."""
         self._refuse_if_solving()
         changed = self._problem.replace(**changes)
         if changed.matrix is not self._problem.matrix:

@@ -57,7 +57,7 @@ class Audit:
                     size[index[p]] += abs(value[p] * x[j])
 
     def check_plan(self, point: Floats) -> float:
-        """The worst breach of a bound, relative to max(1, |bound|). Sets `activity`, `objective`."""
+        """The worst breach of a bound, over max(1, |bound|). Sets `activity` and `objective`."""
         owner: list[Any] = []
         self.activity = np.zeros(self.rows)
         x, z = native.floats(owner, point), native.floats(owner, self.activity)

@@ -1,4 +1,4 @@
-"""A first support from a guess at the plan: the columns it leaves inside, the rows it makes tight."""
+"""A first support from a guessed plan: the columns it leaves inside, the rows it makes tight."""
 
 import numpy as np
 

@@ -1,6 +1,7 @@
 """The main loop: runs the two sides of the method in turn until the answer is proven."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from adaptive_lp.engine import perturbation
 from adaptive_lp.engine.certificates import certify
 from adaptive_lp.engine.codes import Halt
 from adaptive_lp.engine.growth import Growth
-from adaptive_lp.engine.knobs import K
 from adaptive_lp.engine.model import Model
 from adaptive_lp.engine.pivot_row import PivotRow
 from adaptive_lp.engine.plan import Plan
@@ -25,6 +25,7 @@ MOST_ROUNDS = 24
 LEAST_TOLERANCE = 1e-14
 LEAST_ALPHA = 1e-9
 PERTURBATION = 5e-7
+TIE_SHARE = 0.1  # far below the perturbation, or perturbed breakpoints would still tie
 CLASSIC_PATIENCE = 100  # steps of length zero that count as a stall
 
 
@@ -49,6 +50,8 @@ class Engine:
         self.farkas: Floats | None = None
         self.doubts = 0
         self.last_iteration = 0
+        self.work_share = WORK_SHARE
+        self.overseer: Callable[[], None] | None = None  # called after each share of work
 
     def reload(self, form: Form) -> None:
         """Takes other costs and bounds for the same matrix."""
@@ -77,9 +80,8 @@ class Engine:
         self.last_iteration = state.iterations + 50_000 + 50 * self.model.entries
         loop.step.is_long = loop.breaks_ties = self.method != "classic"
         loop.patience = CLASSIC_PATIENCE if self.method == "classic" else 0
-        loop.perturbation, loop.least_alpha = K("pert", PERTURBATION), LEAST_ALPHA
-        loop.plan_weight = K("pw", 0)
-        loop.step.share = K("harris", 1)
+        loop.perturbation, loop.least_alpha = PERTURBATION, LEAST_ALPHA
+        loop.step.tie_share = TIE_SHARE
         loop.reports = watch.listener is not None
         self.aim_at(options.epsilon, options.relative_epsilon)
         self.plan.begin(start)
@@ -100,18 +102,15 @@ class Engine:
         if status not in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
             self.harvest(is_final=True)
         self.is_warm = True
-        certificate = self.farkas if status is Status.INFEASIBLE else self.ray
+        certificate = self.ray if status is Status.UNBOUNDED else self.farkas
         return Verdict(status, self.record, self.state.follows(), certificate)
 
     def grow_support(self, potentials: Floats) -> bool:
-        """From the empty support to one that fits the potentials, and on to a plan if there is one."""
+        """From the empty support to one that fits the potentials, and on. False if infeasible."""
         self.run(Growth(self.state, self.support_loop, potentials))
         self.is_warm = True
         self.state.ensure_factors(False)
-        if K("v",0): print("grown", self.watch.iterations, self.watch.elapsed())
-        r = self.improve_support(is_first=False, may_box=False)
-        if K("v",0): print("dual", self.watch.iterations, self.watch.elapsed())
-        return r
+        return self.improve_support(is_first=False, may_box=False)
 
     def optimise(self) -> Status:
         """Each round starts from the true costs and bounds, and ends with one side satisfied."""
@@ -133,12 +132,18 @@ class Engine:
                 self.admit_far_bounds()
             elif is_done:
                 self.tighten()
-            elif violations or (turn == 0 and not (self.is_warm and self.method == "auto")):
+            elif violations or (turn == 0 and self.favours_dual_steps(wrong_signs)):
                 if not self.improve_support(is_first=turn == 0, may_box=turn == 0):
                     return Status.INFEASIBLE
             else:
                 self.improve_plan()
         return Status.NUMERICAL_ERROR
+
+    def favours_dual_steps(self, wrong_signs: int) -> bool:
+        """At a plan. A primal step mends one sign, but a long dual step flips many entries."""
+        if not self.is_warm or self.method != "auto":
+            return True
+        return wrong_signs > 10 + self.form.rows // 2 and not self.state.count_endless_signs()
 
     def recompute(self) -> None:
         state = self.state
@@ -188,9 +193,11 @@ class Engine:
         loop.begin()
         while self.run(loop) == Halt.endless:
             units = 1.0 / self.model.units[self.form.cols :]
-            self.farkas = certify(loop.direction(), units, self.record.audit.proves_infeasible)
-            if self.farkas is not None and self.record.x is None:
-                return False
+            farkas = certify(loop.direction(), units, self.record.audit.proves_infeasible)
+            if farkas is not None:
+                self.farkas = farkas
+                if self.record.x is None:  # a plan within the tolerance is the better answer
+                    return False
             self.overcome(loop)
         return True
 
@@ -248,7 +255,7 @@ class Engine:
             before, left = state.iterations, watch.iterations_left()
             allowed = min(left, 1) if is_boxed and loop.reports else left
             try:
-                halt = loop.run(WORK_SHARE, before + allowed)
+                halt = loop.run(self.work_share, before + allowed)
             finally:
                 watch.iterations += state.iterations - before
             if halt in (Halt.finished, Halt.endless):
@@ -265,6 +272,8 @@ class Engine:
             elif halt == Halt.plan_changed and self.plan.step < 1.0:
                 self.stop_if_close_enough()
             self.look_up(is_boxed)
+            if self.overseer is not None and not isinstance(loop, Growth):
+                self.overseer()
 
     def look_up(self, is_boxed: bool) -> None:
         state, watch = self.state, self.watch

@@ -16,7 +16,7 @@ cdef class DualStep:
     cdef native.Ints place
     cdef native.Floats breakpoint, drop
     cdef public bint is_long
-    cdef public double share
+    cdef public double tie_share
     cdef long entering, flips
     cdef double alpha, length
 

@@ -19,7 +19,7 @@ ACCEPTABLE_SHARE = 0.1  # of the largest |α| on the way, below which the step i
 
 
 class DualStep:
-    """After `choose`: `entering`, its `alpha`, the `length` of the step, and the entries to flip."""
+    """After `choose`: `entering`, its `alpha`, the `length` of the step, and the `flips`."""
 
     def __init__(self, state: State, row: PivotRow) -> None:
         self.owner: list[Any] = []
@@ -30,7 +30,7 @@ class DualStep:
         self.breakpoint = native.floats(self.owner, np.empty(state.entries + 1))
         self.drop = native.floats(self.owner, np.empty(state.entries + 1))
         self.is_long = True
-        self.share = 1.0
+        self.tie_share = 1.0  # of the sign tolerance, within which breakpoints tie
         self.entering = -1
         self.alpha = 0.0
         self.length = 0.0
@@ -73,7 +73,7 @@ class DualStep:
         """Keeps the candidates that come before any one that alone would stop the step."""
         entry, alpha, place = self.row.entry, self.row.alpha, self.place
         estimate, lower, upper = self.state.estimate, self.state.lower, self.state.upper
-        tolerance = self.share * self.state.sign_tolerance
+        tolerance = self.tie_share * self.state.sign_tolerance
         reach = native.INF
         count = 0
         for c in range(candidates):
@@ -94,7 +94,7 @@ class DualStep:
         return count
 
     def pass_breakpoints(self, count: int, slope: float) -> int:
-        """Moves to the front the first breakpoints, as many as leave some slope, and counts them."""
+        """Brings forward the first breakpoints, as many as leave some slope, and counts them."""
         point = self.breakpoint
         slope -= self.state.bound_tolerance
         first, last = 0, count
@@ -136,7 +136,7 @@ class DualStep:
 
     def settle(self, passed: int, count: int) -> None:
         alpha, place, point = self.row.alpha, self.place, self.breakpoint
-        tolerance = self.share * self.state.sign_tolerance
+        tolerance = self.tie_share * self.state.sign_tolerance
         reach = native.INF
         for c in range(passed, count):
             if point[c] < reach:

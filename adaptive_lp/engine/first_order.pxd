@@ -25,4 +25,5 @@ cdef class FirstOrder:
     cdef void step(self) noexcept nogil
     cdef double step_columns(self, double pull) noexcept nogil
     cdef double step_rows(self, double pull) noexcept nogil
+    cpdef double relative_gap(self) noexcept nogil
     cdef void restart(self) noexcept nogil

@@ -169,6 +169,22 @@ class FirstOrder:
             now[i] = reflected + pull * (self.anchor_u[i] - reflected)
         return moved
 
+    def relative_gap(self) -> float:
+        """Between the objective and the bound, whatever breaks a row or points at no bound."""
+        objective, bound = 0.0, 0.0
+        for j in range(self.cols + self.rows):
+            if j < self.cols:
+                objective += self.cost[j] * self.next_x[j]
+                estimate = self.cost[j]
+                for p in range(self.start[j], self.start[j + 1]):
+                    estimate -= self.value[p] * self.next_u[self.index[p]]
+            else:
+                estimate = self.next_u[j - self.cols]
+            end = self.lower[j] if estimate > 0.0 else self.upper[j]
+            bound += estimate * end if abs(end) < 1e8 else 0.0
+        size = abs(objective) + abs(bound)
+        return abs(objective - bound) / size if size > 0.0 else 1.0
+
     def restart(self) -> None:
         primal, dual = 0.0, 0.0
         for j in range(self.cols):

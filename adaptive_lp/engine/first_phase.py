@@ -43,7 +43,7 @@ class FirstPhase(Engine):
         self.begin(main.watch, exact_record(larger, main.record.options), np.r_[start, sizes])
 
     def main_follows(self, follows: Bytes) -> Bytes:
-        """An artificial column is a row's own column but for its sign, so the row takes its place."""
+        """An artificial column is its row's column but for the sign, so the row takes its place."""
         cols, end = self.main.form.cols, self.form.cols
         flags: Bytes = np.r_[follows[:cols], follows[end:]]
         flags[cols + self.broken] |= follows[cols:end]

@@ -34,7 +34,7 @@ def take_steps(method: FirstOrder, form: Form, steps: int, watch: Watch) -> bool
 
 
 def offer_guess(record: Record, x: Floats, potentials: Floats) -> None:
-    """Gives the record the plan and the bound nearest a guess, and stops if they are close enough."""
+    """Offers the plan and the bound nearest a guess, and stops if they are close enough."""
     repair = Repair(record.form)
     plan = repair.plan(x)
     if plan is not None:

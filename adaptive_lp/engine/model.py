@@ -103,7 +103,7 @@ class Model:
                 self.upper[j] /= self.value_scale
 
     def drop_far_bounds(self) -> None:
-        """People write a huge number for no bound. `load_bounds` brings them back if they matter."""
+        """People write a huge number for no bound. `load_bounds` brings back any that matter."""
         for j in range(self.entries):
             low, high = self.lower[j], self.upper[j]
             if -native.INF < low < -FAR < high:

@@ -2,7 +2,7 @@
 
 A held entry whose estimate has the wrong sign moves the way that it asks, and the followers follow,
 until a bound blocks. If that is the entry's own other bound the support stays. If not, the blocking
-entry leaves. This is a primal simplex step, with Devex pricing and the two-pass test of Harris (1973).
+entry leaves. This is a primal simplex step, with Devex pricing and Harris's two-pass test (1973).
 """
 
 from typing import Any

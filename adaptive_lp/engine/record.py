@@ -74,6 +74,9 @@ class Record:
         epsilon, relative = self.options.epsilon, self.options.relative_epsilon
         return self.is_loose and self._is_within(epsilon, relative, 0.1)
 
+    def allowed_gap(self, objective: float) -> float:
+        return max(self.options.epsilon, self.options.relative_epsilon * max(1.0, abs(objective)))
+
     def is_near(self) -> bool:
         """Whether the gap is within a few times that ε."""
         epsilon, relative = self.options.epsilon, self.options.relative_epsilon

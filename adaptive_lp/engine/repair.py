@@ -1,4 +1,4 @@
-"""Turns a near miss into a plan, and near potentials into ones that prove a bound, if that is easy."""
+"""Turns a near miss into a plan, and near potentials into a proof of a bound, if that is easy."""
 
 from typing import Any
 
@@ -32,7 +32,9 @@ class Repair:
         """
         owner: list[Any] = []
         result, activity = point.copy(), np.zeros(self.rows)
-        kernels.combine_lines(self.form.starts, self.form.indices, self.form.values, result, activity)
+        kernels.combine_lines(
+            self.form.starts, self.form.indices, self.form.values, result, activity
+        )
         x, z = native.floats(owner, result), native.floats(owner, activity)
         for turn in range(3):
             if self.is_plan(z):

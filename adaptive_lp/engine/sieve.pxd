@@ -13,6 +13,7 @@ cdef class Sieve:
     cdef long rows, cols
     cdef native.Ints start, index
     cdef native.Floats value, cost, lower, upper
+    cdef readonly double loss
 
     cpdef margins(self, point, potentials, double cost_share)
     cpdef favour_each_row(self, margins, long count)

@@ -27,13 +27,20 @@ class Sieve:
         """For each column at a bound, how far the potentials are from asking it to leave.
 
         That is its estimate over its length, negative if it should leave now. A column inside its
-        bounds gets −∞, and a fixed one +∞.
+        bounds gets −∞, and a fixed one +∞. Sets `loss`, a rough figure for what those that should
+        leave take off the bound.
         """
         owner: list[Any] = []
         result = np.empty(self.cols)
         x, u = native.floats(owner, point), native.floats(owner, potentials)
-        margin, start, index, value = native.floats(owner, result), self.start, self.index, self.value
+        margin, start, index, value = (
+            native.floats(owner, result),
+            self.start,
+            self.index,
+            self.value,
+        )
         thread = native.release_gil()
+        self.loss = 0.0
         for j in range(self.cols):
             priced, length = 0.0, 1e-300
             for p in range(start[j], start[j + 1]):
@@ -44,6 +51,8 @@ class Sieve:
             side = native.one_if(x[j] <= self.lower[j]) - native.one_if(x[j] >= self.upper[j])
             if side != 0:
                 margin[j] = side * estimate / native.sqrt(length)
+                width = self.upper[j] - self.lower[j]
+                self.loss -= min(side * estimate, 0.0) * (width if width < native.INF else 1.0)
             else:
                 margin[j] = native.INF if self.lower[j] == self.upper[j] else -native.INF
         native.acquire_gil(thread)
@@ -95,4 +104,6 @@ class Sieve:
         lower = np.concatenate((form.lower[columns], form.lower[self.cols :] - activity))
         upper = np.concatenate((form.upper[columns], form.upper[self.cols :] - activity))
         cost = form.cost[columns]
-        return Form(self.rows, count, starts, indices, values, cost, lower, upper, form.offset + offset)
+        return Form(
+            self.rows, count, starts, indices, values, cost, lower, upper, form.offset + offset
+        )

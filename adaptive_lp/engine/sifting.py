@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from adaptive_lp._native import Bytes, Floats, Ints
+from adaptive_lp._native import Floats, Ints
 from adaptive_lp.engine import guess
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.engine.first_order import FirstOrder
@@ -19,14 +19,16 @@ from adaptive_lp.engine.strategy import reach_verdict
 from adaptive_lp.engine.watch import Stop, Watch
 from adaptive_lp.linalg.form import Form
 from adaptive_lp.result import Status
-from adaptive_lp.engine.knobs import K
 
 MOST_ROUNDS = 100
+MOST_WARM_ROUNDS = 12
+STEPS_A_ROUND = 60
+MOST_MISSES = 1  # tries to turn a guess into a plan
 COLUMNS_A_ROW = 3  # in the first working set, so that no row is left without any
 
 
 def pays_to_sift(form: Form) -> bool:
-    return form.rows > 0 and form.cols >= max(K("wide", 8) * form.rows, 3000)
+    return form.rows > 0 and form.cols >= max(8 * form.rows, 3000)
 
 
 class Part(Engine):
@@ -43,16 +45,21 @@ class Sifting:
         self.sieve = Sieve(form)
         self.x = guess.cheapest_corner(form)
         self.potentials = np.zeros(form.rows)
-        self.follows: Bytes = np.zeros(form.cols + form.rows, np.uint8)
-        self.follows[form.cols :] = 1
+        self.follows = form.empty_support()
         self.weights = np.ones(form.cols + form.rows)
-        self.size = int(max(K("size", 3) * form.rows, K("root", 3) * math.sqrt(form.cols)))
+        self.size = 3 * max(form.rows, math.isqrt(form.cols))
         self.certificate: Floats | None = None
+        self.misses = 0
 
-    def solve(self) -> Verdict:
-        """NUMERICAL_ERROR means that the engine must go on from the verdict, with every column."""
+    def solve(self) -> Verdict | None:
+        """None if sifting does not suit the problem.
+
+        NUMERICAL_ERROR means that the engine must go on from the verdict, with every column.
+        """
         try:
-            status = self.solve_parts(self.warm_up())
+            if (columns := self.warm_up()) is None:
+                return None
+            status = self.solve_parts(columns)
         except Stop as stop:
             status = stop.status
         except KeyboardInterrupt:
@@ -62,40 +69,44 @@ class Sifting:
             self.record.offer_potentials(self.potentials)
         return Verdict(status, self.record, self.follows, self.certificate)
 
-    def warm_up(self) -> Ints:
-        """Returns the first working set."""
+    def warm_up(self) -> Ints | None:
+        """Returns the first working set, or None if most columns would have to be in it."""
         margins = self.sieve.margins(self.x, self.potentials, 1.0)
         self.sieve.favour_each_row(margins, COLUMNS_A_ROW)
         columns, balance = _smallest(margins, self.size), 0.0
-        rounds = min(K("rounds", 12), 2 + self.form.rows // K("per", 40))
+        rounds = min(MOST_WARM_ROUNDS, 2 + self.form.rows // 40)
         done = 0
-        while done < rounds or (done < 8 * rounds and self.record.is_near()):
+        while done < rounds or (done < 2 * rounds and self.record.is_near()):
             part = self.sieve.restricted(columns, self.x)
             method = FirstOrder(part, self.x[columns], self.potentials, balance)
-            if not done: method = FirstOrder(part, self.x[columns], self.potentials, method.balance*K("bal",1))
-            if not guess.take_steps(method, part, K("steps", 60), self.watch):
+            if not guess.take_steps(method, part, STEPS_A_ROUND, self.watch):
                 break
             self.x[columns], self.potentials, balance = method.x, method.potentials, method.balance
-            if self.record.is_loose:
-                guess.offer_guess(self.record, self.x, self.potentials)
             margins = self.sieve.margins(self.x, self.potentials, 1.0)
-            if K("v",0): print("warm", len(columns), (margins==-np.inf).sum(), ((margins<0)&(margins>-np.inf)).sum(), self.form.cost@self.x+self.form.offset, balance, self.record.objective, self.record.bound, self.watch.elapsed())
+            if done == 0 and 2 * np.count_nonzero(margins < 0.0) > self.form.cols:
+                return None
+            self.try_to_stop(float(part.cost @ method.x) + part.offset)
             columns = _smallest(margins, self.size)
             done += 1
         return columns
 
+    def try_to_stop(self, objective: float) -> None:
+        """A proof costs several passes over the matrix, so it waits until ε is in sight."""
+        if self.misses < MOST_MISSES and self.sieve.loss < self.record.allowed_gap(objective):
+            guess.offer_guess(self.record, self.x, self.potentials)
+            self.misses += self.record.x is None
+
     def solve_parts(self, columns: Ints) -> Status:
-        batch = max(self.size // K("batch", 3), 1)
+        batch = max(self.size // 3, 1)
         for turn in range(MOST_ROUNDS):
             verdict = self.solve_part(columns, is_first=turn == 0)
-            if K("v",0): print("part", len(columns), verdict.status, verdict.record.objective, self.watch.iterations, self.watch.elapsed())
             if verdict.status is Status.UNBOUNDED:
                 return self.lift_ray(columns, verdict)
             if verdict.status not in (Status.OPTIMAL, Status.INFEASIBLE):
                 return verdict.status
             margins = self.sieve.margins(self.x, self.potentials, 1.0)
             if verdict.certificate is not None:
-                # The columns that spoil the certificate, in the order in which a dual step meets them.
+                # The columns that spoil the certificate, in the order that a dual step meets them.
                 rates = self.sieve.margins(self.x, verdict.certificate, 0.0)
                 margins = np.where(rates < 0.0, margins / -rates, np.inf)
                 batch *= 2
@@ -106,20 +117,23 @@ class Sifting:
                 return Status.INFEASIBLE if is_proof else Status.NUMERICAL_ERROR
             if verdict.certificate is None and not (margins < 0.0).any():
                 return self.prove_optimal()
-            if verdict.certificate is None and self.record.is_loose:
-                guess.offer_guess(self.record, self.x, self.potentials)
+            if verdict.certificate is None:
+                self.misses = 0
+                self.try_to_stop(verdict.record.objective)
             columns = np.sort(np.concatenate((columns, _smallest(margins, batch))))
         return Status.NUMERICAL_ERROR
 
     def solve_part(self, columns: Ints, is_first: bool) -> Verdict:
         part = self.sieve.restricted(columns, self.x)
-        entries = np.concatenate((columns, np.arange(self.form.cols, len(self.follows))))
+        rows = np.arange(self.form.cols, len(self.follows), dtype=np.int32)
+        entries: Ints = np.concatenate((columns, rows))
         engine, record = Part(part, "auto"), exact_record(part, self.record.options)
         if not is_first:
             engine.set_support(self.follows[entries], self.weights[entries])
-            engine.is_warm = not K("dual", 0)
         start = record.audit.clipped(self.x[columns])
-        verdict = reach_verdict(engine, self.watch, record, start, self.potentials if is_first and K("grow",1) else None)
+        verdict = reach_verdict(
+            engine, self.watch, record, start, self.potentials if is_first else None
+        )
         self.follows[entries], self.weights[entries] = verdict.follows, engine.state.weights()
         record = verdict.record
         if record.potentials is not None:
@@ -147,5 +161,7 @@ class Sifting:
 def _smallest(margins: Floats, count: int) -> Ints:
     """In rising order of index: every column at −∞, and the next `count` that are below +∞."""
     count += int(np.count_nonzero(margins == -np.inf))
-    chosen = np.argpartition(margins, count)[:count] if count < len(margins) else np.arange(len(margins))
+    chosen = (
+        np.argpartition(margins, count)[:count] if count < len(margins) else np.arange(len(margins))
+    )
     return np.sort(chosen[margins[chosen] < np.inf]).astype(np.int32)

@@ -48,6 +48,7 @@ cdef class State:
     cdef double priced(self, long j) noexcept nogil
     cdef double wrongness(self, long j) noexcept nogil
     cpdef long count_wrong_signs(self) noexcept nogil
+    cpdef long count_endless_signs(self) noexcept nogil
     cpdef long count_violations(self) noexcept nogil
     cpdef long mend_signs(self, bint may_shift) noexcept nogil
     cdef void shift_estimate(self, long j, double target) noexcept nogil

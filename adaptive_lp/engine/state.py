@@ -252,6 +252,16 @@ class State:
             count += native.one_if(self.wrongness(j) > self.sign_tolerance)
         return count
 
+    def count_endless_signs(self) -> int:
+        """The wrong signs that point at an infinite bound."""
+        count = 0
+        for j in range(self.entries):
+            end = self.lower[j] if self.estimate[j] > 0.0 else self.upper[j]
+            count += native.one_if(
+                self.wrongness(j) > self.sign_tolerance and abs(end) == native.INF
+            )
+        return count
+
     def count_violations(self) -> int:
         count = 0
         for slot in range(self.factors.slots):

@@ -3,13 +3,11 @@
 import numpy as np
 
 from adaptive_lp._native import Floats
-from adaptive_lp.engine import guess
-from adaptive_lp.engine.knobs import K
-from adaptive_lp.engine.first_order import FirstOrder
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.engine.first_phase import find_plan
+from adaptive_lp.engine.overseer import Overseer, Restart
 from adaptive_lp.engine.record import Record, Verdict
-from adaptive_lp.engine.watch import Stop, Watch
+from adaptive_lp.engine.watch import WORK_SHARE, Stop, Watch
 from adaptive_lp.linalg.form import Form
 from adaptive_lp.result import Status
 
@@ -25,25 +23,40 @@ def default_start(form: Form) -> Floats:
     return start
 
 
-def reach_verdict(engine: Engine, watch: Watch, record: Record, start: Floats, potentials: Floats | None = None) -> Verdict:
-    engine.begin(watch, record, start)
+def reach_verdict(
+    engine: Engine,
+    watch: Watch,
+    record: Record,
+    start: Floats,
+    potentials: Floats | None = None,
+    may_guess: bool = False,
+) -> Verdict:
+    """With `potentials`, the engine holds the empty support, and one is grown to fit them."""
     try:
+        engine.begin(watch, record, start)
         if engine.method != "auto" and not engine.plan.is_feasible():
             if not find_plan(engine, start):
                 return engine.conclude(Status.INFEASIBLE)
-        if K("force", 0) and potentials is None and not engine.is_warm:
-            form = engine.form
-            method = FirstOrder(form, guess.cheapest_corner(form), np.zeros(form.rows), 0.0)
-            guess.take_steps(method, form, K("force", 0), watch)
-            potentials = method.potentials
-            engine.plan.begin(method.x)
-            engine.plan.hold_pseudoplan_near()
-            if K("v",0): print("guess", form.cost@method.x+form.offset, watch.elapsed())
-        if potentials is not None and not engine.grow_support(potentials):
-            return engine.conclude(Status.INFEASIBLE)
-        status = engine.optimise()
+        engine.overseer = Overseer(engine).look if may_guess else None
+        status = _optimise(engine, potentials)
     except Stop as stop:
         status = stop.status
     except KeyboardInterrupt:
         status = Status.INTERRUPTED
+    finally:
+        engine.overseer, engine.work_share = None, WORK_SHARE
     return engine.conclude(status)
+
+
+def _optimise(engine: Engine, potentials: Floats | None) -> Status:
+    while True:
+        try:
+            if potentials is not None and not engine.grow_support(potentials):
+                return Status.INFEASIBLE
+            return engine.optimise()
+        except Restart as restart:
+            if engine.plan.is_feasible():
+                engine.record.offer_plan(engine.plan.columns())
+            engine.set_support(engine.form.empty_support())
+            engine.begin(engine.watch, engine.record, restart.x)
+            potentials = restart.potentials

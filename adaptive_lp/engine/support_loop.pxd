@@ -22,7 +22,7 @@ cdef class SupportLoop:
     cdef Shortlist shortlist
     cdef Vector column, edge, flipped
     cdef public bint moves_plan, follows_plan, breaks_ties, reports
-    cdef public double absolute_gap, relative_gap, offset, least_alpha, perturbation, plan_weight
+    cdef public double absolute_gap, relative_gap, offset, least_alpha, perturbation
     cdef public long patience
     cdef bint has_plan_moved
     cdef long stalls, blocking

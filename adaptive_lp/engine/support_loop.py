@@ -47,7 +47,6 @@ class SupportLoop:
         self.next_plan_step = 0.0
         self.blocking = -1
         self.sign = 0.0
-        self.plan_weight = 0.0
 
     def begin(self) -> None:
         """From a state whose estimates are computed."""
@@ -107,8 +106,6 @@ class SupportLoop:
         if self.blocking >= 0 and not self.follows_plan:
             self.plan.step *= DAMPING
         self.plan.advance()
-        if self.plan_weight > 0.0 and self.plan.step > 0.0:
-            self.rank_all()
         self.has_plan_moved = True
         self.next_plan_step = self.state.factors.work + 100.0 * self.state.entries
         if self.reports:
@@ -254,9 +251,6 @@ class SupportLoop:
         value = self.state.value_at[slot]
         excess = max(self.state.lower_at[slot] - value, value - self.state.upper_at[slot])
         excess *= native.one_if(excess > self.state.bound_tolerance)
-        if self.plan_weight > 0.0 and self.moves_plan and excess > 0.0:
-            distance = abs(value - self.plan.value[self.state.factors.column_at[slot]])
-            excess *= excess / max(distance, excess)
         return native.number(excess * excess / self.state.weight_at[slot])
 
     def rank_all(self) -> None:
@@ -272,6 +266,8 @@ class SupportLoop:
         self.stalls += 1
         if self.stalls > self.patience:
             perturbation.perturb_costs(self.state, self.perturbation)
+            if self.patience > 1000:  # perturbing has not helped, so ties must be told apart
+                self.step.tie_share = max(0.1 * self.step.tie_share, 1e-4)
             self.stalls = 0
             self.patience = 2 * self.patience + 200
 

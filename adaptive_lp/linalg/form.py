@@ -7,6 +7,8 @@ n + i is the potential u_i. A positive estimate points at the lower bound, a neg
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from adaptive_lp._native import Bytes, Floats, Ints
 
 
@@ -23,6 +25,12 @@ class Form:
     lower: Floats  # for the columns, then the rows
     upper: Floats
     offset: float = 0.0
+
+    def empty_support(self) -> Bytes:
+        """As `Solution.follows`: every row follows."""
+        follows = np.zeros(self.cols + self.rows, np.uint8)
+        follows[self.cols :] = 1
+        return follows
 
 
 @dataclass(slots=True)

@@ -1,0 +1,82 @@
+"""Decides, from the work that a solve from cold is taking, whether to compute a guess.
+
+Work is counted in first-order steps. What is left is foreseen as the number of entries that are
+still wrong, times the recent work of an iteration. That falls short of the truth by a factor of
+five or so, and the thresholds allow for it.
+"""
+
+import numpy as np
+
+from adaptive_lp._native import Floats
+from adaptive_lp.engine import guess
+from adaptive_lp.engine.driver import Engine
+from adaptive_lp.engine.first_order import FirstOrder
+from adaptive_lp.engine.watch import WORK_SHARE
+
+LOOK_EVERY = 40
+LEAST_LOOK = 2e5  # in the engine's own count, so that looking costs little
+WORTH_A_GUESS = 200
+WORTH_A_TRY = 40
+FIRST_STEPS = 600
+GROWTH = 4  # of the steps, from one guess to the next
+MOST_GUESSES = 3
+STEPS_A_ROUND = 50
+USEFUL_GAP = 0.02  # a rougher guess saves nothing
+
+
+class Restart(Exception):
+    """Asks for a new start from a guess."""
+
+    def __init__(self, x: Floats, potentials: Floats) -> None:
+        self.x, self.potentials = x, potentials
+
+
+class Overseer:
+    def __init__(self, engine: Engine) -> None:
+        self.engine, self.form = engine, engine.form
+        self.step_work = guess.step_work(engine.form)
+        self.method: FirstOrder | None = None
+        self.guesses = self.steps = 0
+        self.gap_to_beat = USEFUL_GAP
+        # Without equalities a guess is easily made a plan, so a few steps may reach ε.
+        form = engine.form
+        self.may_stop = engine.record.is_loose and bool(
+            (form.lower[form.cols :] < form.upper[form.cols :]).all()
+        )
+        self.worth = WORTH_A_TRY if self.may_stop else WORTH_A_GUESS
+        self.work = self.work_at_guess = engine.state.factors.work
+        self.iterations = engine.state.iterations
+        engine.work_share = min(max(LOOK_EVERY * self.step_work, LEAST_LOOK), WORK_SHARE)
+
+    def look(self) -> None:
+        state = self.engine.state
+        work, iterations = state.factors.work, state.iterations
+        if self.guesses == MOST_GUESSES or work - self.work < LOOK_EVERY * self.step_work:
+            return
+        pace = (work - self.work) / self.step_work / max(iterations - self.iterations, 1)
+        self.work, self.iterations = work, iterations
+        foreseen = pace * (state.count_violations() + state.count_wrong_signs())
+        spent = (work - self.work_at_guess) / self.step_work
+        worth = max(self.worth, 0.5 * self.steps)
+        # A later guess waits until the work since the last is as much as it will cost.
+        if foreseen >= worth and spent >= GROWTH * self.steps:
+            self.guess(GROWTH * self.steps or FIRST_STEPS)
+
+    def guess(self, steps: int) -> None:
+        form, record = self.form, self.engine.record
+        if self.method is None:
+            self.method = FirstOrder(form, guess.cheapest_corner(form), np.zeros(form.rows), 0.0)
+        method = self.method
+        self.guesses += 1
+        self.work_at_guess = self.work
+        while self.steps < steps or (self.steps < 4 * steps and record.is_near()):
+            if not guess.take_steps(method, form, STEPS_A_ROUND, self.engine.watch):
+                self.guesses = MOST_GUESSES
+                return
+            self.steps += STEPS_A_ROUND
+            if self.may_stop:
+                guess.offer_guess(record, method.x, method.potentials)
+        gap = method.relative_gap()
+        if gap < self.gap_to_beat:
+            self.gap_to_beat = 0.1 * gap
+            raise Restart(method.x, method.potentials)
