@@ -21,6 +21,8 @@ LARGEST_DIMENSION = 10**8
 
 _SPELLING = str.maketrans({**dict.fromkeys(",;[]", " "), "−": "-", "d": "e", "D": "e"})
 _FIELD = re.compile(r"[^\s,;\[\]]+")
+# As a spreadsheet saves a cell. One with a comma inside keeps its quotes, and so is refused.
+_QUOTED_CELL = re.compile(r'(?<![^\s,;])"([^\s,;"]*+)"(?![^\s,;])')
 _TIGHT_COMMA = re.compile(r"\d,\d")
 _OTHER_SEPARATOR = re.compile(r"\d[\s;]++[-+]?\d")
 
@@ -95,6 +97,8 @@ class _Items:
         if np.isnan(values).any():
             field = _FIELD.findall(text)[np.isnan(values).argmax()]
             cause = f"{quoted(field)} is not a number such as 2.5, 1e-3, 1/3 or Inf"
+            if field[0] == '"' and _TIGHT_COMMA.search(text):
+                cause += "; write numbers with a decimal point, and no commas inside them"
             raise self.source.error(self.line, f"in {item}, {cause}")
         if len(fields) != count:
             raise self.source.error(self.line, _miscount(item, count, len(fields), text))
@@ -113,6 +117,8 @@ class _Items:
             for line in lines:
                 self.line += 1
                 text = line.partition("%")[0]
+                if '"' in text:
+                    text = _QUOTED_CELL.sub(r"\1", text)
                 if text and _FIELD.search(text):
                     if "/" in text:
                         text = "/".join(part.strip() for part in text.split("/"))

@@ -15,6 +15,7 @@ from adaptive_lp.problem import Problem
 FilePath = str | os.PathLike[str]
 
 _FIRST_WORD = re.compile(r"\s*(\S{1,50})")
+_LP_OPENINGS = ("MIN", "MAX", "MINIMIZE", "MAXIMIZE", "MINIMISE", "MAXIMISE")
 
 
 def read(
@@ -82,8 +83,10 @@ def _is_mps(source: Source) -> bool:
     if not word.isprintable():
         raise source.error(line, f"the file is not text: it starts with {quoted(word[:10])}")
     extensions = PurePath(source.name.lower()).suffixes
-    if word[0] in "0123456789+-.[,;":
+    if word[0] in '0123456789+-.[,;"':
         return False
+    if word[0] == "\\" or word.upper().rstrip(":") in _LP_OPENINGS:
+        raise source.error(line, "this looks like the LP format, which is not read; save it as MPS")
     if ".mps" in extensions or ".txt" in extensions:
         return ".mps" in extensions
     raise source.error(

@@ -102,7 +102,9 @@ def test_a_pipe(tmp_path):
         (b"% only this\n", "empty"),
         (b"\x89PNG\r\n\x1a\n", "not text"),
         (b"PK\x03\x04....", "zip archive"),
-        (b"Maximize\n obj: x\n", "neither MPS"),
+        (b"Maximize\n obj: x\n", "the LP format"),
+        (b"\\* Source Pyomo model *\\\n\nmin\n", "the LP format"),
+        (b"cost,weight\n1,2\n", "neither MPS"),
         (MPS.encode("utf-16")[:41], "cut off"),
     ],
 )

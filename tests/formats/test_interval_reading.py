@@ -1,3 +1,4 @@
+import re
 from math import inf
 
 import pytest
@@ -29,6 +30,7 @@ STYLES = {
     "transposed": edited(INTERVAL, "7 10 17", "[7 10 17]';"),
     "one matrix": edited(INTERVAL, "0 3 2\n2 0 2\n1 3 4", "[\n0 3 2;\n2 0 2;\n1 3 4\n];"),
     "comments": "% a plan\n" + INTERVAL.replace("\n", " % 1,5 2\n\n"),
+    "quoted cells": re.sub(r"\S+", r'"\g<0>"', INTERVAL).replace(" ", ",").replace("\n", ',""\n'),
     "spreadsheet padding": INTERVAL.replace(" ", ",").replace("\n", ",,\n,,,\n"),
 }
 
@@ -69,6 +71,8 @@ def test_commas_that_might_be_decimal_get_a_warning(tmp_path):
         ("0.5", "0,5", 3, "decimal comma"),
         ("1 5 9", "1,5 5 9", 4, "decimal comma"),
         ("1 5 9", "1,5;5;9", 4, "decimal comma"),
+        ("1 5 9", '"1","5,9"', 4, "no commas inside"),
+        ("1 5 9", '1 "5""0" 9', 4, "is not a number"),
         ("1 5 9", "1 5", 4, "expected 3 numbers for c, but found 2"),
         ("2 0 2", "2 0 2 1", 6, "row 2 of A, but found more"),
         ("2 0 2", "2 Inf 2", 6, "entry 2 of row 2 of A must be finite"),
