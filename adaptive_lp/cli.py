@@ -1,6 +1,7 @@
 """The command line: `adaptive-lp FILE`."""
 
 import argparse
+import contextlib
 import dataclasses
 import io
 import json
@@ -51,7 +52,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name must not fail on a narrow code page
         sys.stdout.reconfigure(errors="backslashreplace")
-    with warnings.catch_warnings():
+    # Python has no `sys.stderr` if the caller closed it.
+    with warnings.catch_warnings(), contextlib.redirect_stderr(sys.stderr or io.StringIO()):
         warnings.simplefilter("default", UserWarning)
         warnings.showwarning = lambda message, *_, **__: _tell("warning", str(message))
         try:
@@ -62,9 +64,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             status, message, code = "out_of_memory", "there is not enough memory", STOPPED
         except KeyboardInterrupt:
             status, message, code = Status.INTERRUPTED, "interrupted", STOPPED
-    _tell("error", message)
+        _tell("error", message)
     if "--json" in words:
-        _print_json({"status": status, "objective": None, "message": message})
+        with contextlib.suppress(OSError):  # the error has been told, and the exit code stands
+            _print_json({"status": status, "objective": None, "message": message})
     return code
 
 

@@ -195,3 +195,17 @@ def test_a_closed_pipe_is_no_error():
     done = spawn("infeasible.mps", stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert done.returncode == 3 and "Error" not in done.stderr
+
+
+@pytest.mark.parametrize(("file", "code"), [("solvable.mps", 0), ("broken.txt", 2)])
+def test_without_an_error_stream_the_output_is_still_json(run_json, monkeypatch, file, code):
+    monkeypatch.setattr(sys, "stderr", None)
+    assert run_json(file)[0] == code
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="this system has no full device")
+@pytest.mark.parametrize("file", ["solvable.mps", "broken.txt"])
+def test_a_full_disk_shows_no_traceback(file):
+    with open("/dev/full", "w") as full:
+        done = spawn(file, "--json", stdout=full, stderr=subprocess.PIPE)
+    assert done.returncode == 2 and "Traceback" not in done.stderr
