@@ -89,7 +89,7 @@ class ClassicAdaptive(ModelFollower, OptSolver):
             request.take_options({"timelimit": timelimit})
         if tee:
             request.take_streams(True if isinstance(tee, int) else tee)
-        request.logfile, request.warmstart = logfile, warmstart
+        request.logfile, request.warmstart = logfile or request.logfile, warmstart
         request.support, request.callback = support, callback
         if load_solutions is None:
             load_solutions = "config" not in self.__dict__ or self.config.load_solutions

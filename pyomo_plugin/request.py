@@ -20,11 +20,12 @@ _OTHER_NAMES = {
     "feasibility_tolerance": "primal_feasibility_tolerance primalTolerance FeasibilityTol",
     "optimality_tolerance": "dual_feasibility_tolerance dualTolerance OptimalityTol",
     "relax_integrality": "solve_relaxation",
+    "log": "log_file",
     "threads": "",
 }
 _SWITCHES = ("presolve", "relax_integrality", "log")
 _SWITCH_WORDS = {
-    **dict.fromkeys(("on", "true", "yes", "1", "choose"), True),
+    **dict.fromkeys(("on", "true", "yes", "1", "choose", "more"), True),
     **dict.fromkeys(("off", "false", "no", "0"), False),
 }
 
@@ -75,6 +76,8 @@ class Request:
             if name is None:
                 _warn_of_unknown(key)
                 continue
+            if name == "log" and self._take_foreign_log(value):
+                continue
             value = _parsed(name, value)
             if name == "relax_integrality":
                 if value not in (None, False, True):
@@ -93,6 +96,17 @@ class Request:
                     self.take_streams(value)
                 else:
                     self.options[name] = value
+
+    def _take_foreign_log(self, value: Any) -> bool:
+        """To GLPK and HiGHS the option is a file. To CBC it is a level, which prints nothing."""
+        if isinstance(value, bool) or not isinstance(value, int | str | os.PathLike):
+            return False
+        if isinstance(value, int) or str(value).isdigit() or value == "":
+            return True
+        if str(value).strip().lower() in _SWITCH_WORDS:
+            return False
+        self.logfile = value
+        return True
 
     def take_streams(self, tee: Any) -> None:
         """Takes True, a stream, a logger or a list of these."""

@@ -92,6 +92,25 @@ def test_the_log_goes_where_it_is_asked(tmp_path, capsys, caplog):
     assert capsys.readouterr().out == ""
 
 
+@pytest.mark.parametrize("name", ["log", "log_file"])
+def test_the_log_options_of_glpk_and_highs_name_a_file(name, tmp_path, capsys):
+    solve(small_model(), options={name: str(tmp_path / "run.log")})
+    assert "optimal" in (tmp_path / "run.log").read_text() and capsys.readouterr().out == ""
+
+
+@pytest.mark.parametrize("level", [1, 2, "3"])
+def test_the_values_of_cbcs_options(level, options_seen, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    solve(small_model(), options={"log": level, "presolve": "more"})
+    assert options_seen == [{"presolve": True}] and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("switch", [True, "on"])
+def test_the_log_option_as_a_switch(switch, capsys):
+    solve(small_model(), options={"log": switch})
+    assert "optimal" in capsys.readouterr().out
+
+
 def test_a_refused_model_leaves_the_log_file(tmp_path):
     path, m = tmp_path / "run.log", small_model()
     path.write_text("the last run")
