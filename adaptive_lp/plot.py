@@ -1,7 +1,8 @@
 """Pictures of a solve. Drawing needs Matplotlib, which the extra `plot` installs."""
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -52,6 +53,11 @@ def convergence(
 
     Draws on `ax`, or else on a new figure.
     """
+    if result is not None and not isinstance(result, Result):
+        raise InputError(
+            f"result must be a Result of adaptive_lp.solve, not {type(result).__name__}; "
+            "for a Pyomo solve, leave it out"
+        )
     iterations, objectives, bounds = history.iterations, history.objectives, history.bounds
     is_plan = [phase == 2 for phase in history.phases]
     if result is not None and result.objective is not None:
@@ -84,8 +90,9 @@ def plan_path(problem: Problem, history: History, *, ax: "Axes | None" = None) -
         raise InputError(f"a path plot needs two variables, and the problem has {problem.shape[1]}")
     if not history.steps:
         raise InputError("the history holds no step in two variables: pass it as the callback")
-    path = _path(history.steps)
-    targets = np.array([step.pseudoplan for step in history.steps])
+    plans = np.array([_coordinates(step.x) for step in history.steps])
+    targets = np.array([_coordinates(step.pseudoplan) for step in history.steps])
+    path = _path(plans, targets[0], history.steps[0].step)
     normals, limits = _half_planes(problem)
     low, high = _view(path, targets, normals, limits)
 
@@ -97,8 +104,8 @@ def plan_path(problem: Problem, history: History, *, ax: "Axes | None" = None) -
     region = _polygon(2 * low - high, 2 * high - low, normals, limits)
     if len(region):
         ax.fill(*region.T, facecolor=_REGION, edgecolor=_GREY, label="feasible region")
-    for step in history.steps:
-        ax.plot(*np.array([step.x, step.pseudoplan]).T, "--", color=_BOUND, linewidth=0.8)
+    for plan, target in zip(plans, targets, strict=True):
+        ax.plot(*np.array([plan, target]).T, "--", color=_BOUND, linewidth=0.8)
     ax.plot(*targets.T, "s", color=_BOUND, markersize=5, label="pseudoplans")
     ax.plot(*path.T, "o-", color=_PLAN, markersize=4, label="plans")
     ax.plot(*path[-1], "*", color=_PLAN, markersize=13, label="last plan")
@@ -128,12 +135,16 @@ def _legend_above(ax: "Axes") -> None:
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1.0), ncols=2, frameon=False)
 
 
-def _path(steps: list[Progress]) -> Floats:
+def _coordinates(point: Any) -> Any:
+    """A Pyomo solve gives a point by name, in the order of the columns."""
+    return list(point.values()) if isinstance(point, Mapping) else point
+
+
+def _path(plans: Floats, first_target: Floats, first_step: float) -> Floats:
     """The start, as far as the first step x = start + θ(χ − start) tells it, and every plan."""
-    first, plans = steps[0], [step.x for step in steps]
-    if 0.0 < first.step < 1.0 and np.isfinite(first.pseudoplan).all():
-        plans.insert(0, (first.x - first.step * first.pseudoplan) / (1.0 - first.step))
-    return np.array(plans)
+    if 0.0 < first_step < 1.0 and np.isfinite(first_target).all():
+        return np.vstack([(plans[0] - first_step * first_target) / (1.0 - first_step), plans])
+    return plans
 
 
 def _half_planes(problem: Problem) -> tuple[Floats, Floats]:

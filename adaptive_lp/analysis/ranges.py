@@ -21,6 +21,11 @@ Mask = NDArray[np.bool_]
 ON_BOUND = 1e-7
 ROUNDING = 1e-11  # of a sum, as a share of its terms' sizes
 BATCH = 256  # columns of rates between two chances for Ctrl-C
+_ADVICE = {
+    Status.EPSILON_OPTIMAL: "; solve with epsilon=0 and relative_epsilon=0",
+    Status.INFEASIBLE: "; explain_infeasibility says why",
+    Status.UNBOUNDED: "; explain_infeasibility says along what",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +88,7 @@ def standings(problem: Problem, result: Result) -> tuple[Standing, Standing]:
     """Of the rows and of the columns. Refuses a result that is not this problem's optimum."""
     x, z, u, estimates = result.x, result.activity, result.potentials, result.estimates
     if result.status != Status.OPTIMAL or x is None or z is None or u is None or estimates is None:
-        advice = "; solve with epsilon=0" if result.status == Status.EPSILON_OPTIMAL else ""
+        advice = _ADVICE.get(result.status, "")
         raise InputError(f"ranges need an optimal result, but this one is {result.status}{advice}")
     if (len(z), len(x)) != problem.shape:
         raise InputError(f"the result has shape {len(z), len(x)}, but the problem {problem.shape}")

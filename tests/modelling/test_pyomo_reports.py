@@ -1,11 +1,15 @@
 """Explanations by component name."""
 
+import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
+import pyomo.kernel as pmo
 import pytest
-from pyomo_models import small_model
+from pyomo.core.base.matrix_constraint import MatrixConstraint
+from pyomo_models import small_model, solve
 
-from pyomo_plugin import explain_infeasibility, sensitivity_report
+from adaptive_lp import InputError, plot
+from pyomo_plugin import explain_infeasibility, sensitivity_report, to_problem
 
 
 def test_the_sensitivity_report_is_in_the_models_terms():
@@ -32,8 +36,48 @@ def test_an_infeasible_model_is_explained_by_name():
     assert [row["name"] for row in explanation.constraints] == ["cap", "need[a]"]
     assert explanation.constraints[1]["lower"] == 14
     assert [row["name"] for row in explanation.variables] == ["y"]
-    with pytest.raises(ValueError, match="infeasible"):
+    with pytest.raises(ValueError, match="infeasible; explain_infeasibility"):
         sensitivity_report(m)
+
+
+def test_the_fixed_variables_of_a_conflict_are_named():
+    m = small_model()
+    m.z = pyo.Var(range(25), initialize=1)
+    m.z.fix()
+    m.spare = pyo.Constraint(expr=m.z[0] + m.y <= 50)
+    m.x.fix(13, skip_validation=True)
+    assert explain_infeasibility(m).summary.endswith("in these constraints: x = 13.")
+    m.cap = m.y + sum(m.z.values()) <= 12
+    assert explain_infeasibility(m).summary.endswith("z[19] = 1 and 5 more.")
+
+
+def test_fixed_variables_are_found_in_a_side_and_in_a_matrix_constraint():
+    m = small_model()
+    m.x.fix(13, skip_validation=True)
+    m.cap = (m.x, m.y, 20)
+    assert "x = 13" in explain_infeasibility(m).summary
+    m.cap.deactivate()
+    m.rows = MatrixConstraint([1, 1], [0, 1], [0, 2], [None], [12], [m.x, m.y])
+    assert "x = 13" in explain_infeasibility(m).summary
+
+
+def test_a_kernel_matrix_constraint_is_explained():
+    b = pmo.block()
+    b.x = pmo.variable_list([pmo.variable(lb=0), pmo.variable(value=5, fixed=True)])
+    b.rows = pmo.matrix_constraint(np.array([[1, 1], [1, 0]]), ub=3, x=list(b.x))
+    explanation = explain_infeasibility(b)
+    assert explanation.constraints.names == ["rows[0]"] and "x[1] = 5" in explanation.summary
+
+
+def test_a_pyomo_solve_is_plotted():
+    m, history = small_model(), plot.History()
+    results = solve(m, callback=history, options={"method": "classic"})
+    ax = plot.plan_path(to_problem(m, names=True).problem, history).axes[0]
+    (path,) = (line for line in ax.lines if line.get_label() == "plans")
+    assert path.get_xydata()[-1] == pytest.approx([2, 10]) and ax.get_ylabel() == "y"
+    assert plot.convergence(history).axes[0].lines[1].get_ydata()[-1] == pytest.approx(22)
+    with pytest.raises(InputError, match="leave it out"):
+        plot.convergence(history, results)
 
 
 def test_an_unbounded_model_is_explained_by_name():
