@@ -8,7 +8,7 @@ from typing import Any
 try:
     import pulp
 except ImportError as error:
-    raise ImportError('adaptive_lp.pulp needs PuLP: pip install "adaptive-lp[pulp]"') from error
+    raise ImportError("adaptive_lp.pulp needs PuLP: python -m pip install pulp") from error
 
 import adaptive_lp
 from adaptive_lp import Options, Problem, ProblemError, Result, SparseMatrix, Status
