@@ -4,7 +4,7 @@ import numpy as np
 
 from adaptive_lp._log import Log
 from adaptive_lp._native import Bytes, Floats
-from adaptive_lp.engine.crash import support_of_guess
+from adaptive_lp.engine.crash import take_advice
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.engine.record import Record, Verdict
 from adaptive_lp.engine.sifting import Sifting, pays_to_sift
@@ -99,15 +99,14 @@ class Pipeline:
         )
         if engine is None or engine.method != method:
             engine = Engine(form, method)
-            follows = self.follows if follows is None else follows
+            if follows is None and self.follows is not None:
+                engine.set_support(self.follows)
         else:
             engine.reload(form)
         if guess is not None:
             record.offer_plan(start)
-            if follows is None and not engine.is_warm and method != "classic":
-                follows = support_of_guess(form, engine.model, start, ~np.isnan(guess), None)
-        if follows is not None:
-            engine.set_support(follows)
+        if guess is not None or follows is not None:
+            take_advice(engine, start, None if guess is None else ~np.isnan(guess), follows)
         may_guess = method == "auto" and not engine.is_warm and watch.listener is None
         verdict = reach_verdict(engine, watch, record, start, may_guess=may_guess)
         if verdict.status not in (Status.INTERRUPTED, Status.NUMERICAL_ERROR):

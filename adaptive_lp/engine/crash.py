@@ -1,14 +1,61 @@
-"""A first support from a guessed plan: the columns it leaves inside, the rows it makes tight."""
+"""A first support from what the user knows: a guess at the plan, or at the support."""
 
 import numpy as np
 
 from adaptive_lp._native import Bytes, Floats
+from adaptive_lp.engine.driver import Engine
 from adaptive_lp.engine.model import Model
 from adaptive_lp.linalg import kernels
 from adaptive_lp.linalg.form import Form
 
 ON_BOUND = 1e-9
+WAITING_WEIGHT = 1e6
 VAGUE = 3  # a guess with this many times too many columns inside says little about the support
+
+
+def take_advice(engine: Engine, x: Floats, is_guessed: Bytes | None, follows: Bytes | None) -> None:
+    """Gives the engine the support that `follows` names, and lets the guess fill what it lacks."""
+    form = engine.form
+    if follows is not None and (follows.sum() >= form.rows or engine.method == "classic"):
+        engine.set_support(follows)
+        return
+    if follows is None and (engine.is_warm or engine.method == "classic"):
+        return
+    may_follow = None if follows is None else follows | (1 - form.empty_support())
+    found = None
+    if is_guessed is not None:
+        found = support_of_guess(form, engine.model, x, is_guessed, may_follow)
+    if found is not None:
+        engine.set_support(found)
+    elif follows is not None:
+        # The rows that are not named wait their turn to leave.
+        is_slack = (follows & form.empty_support()).astype(bool) & (form.lower < form.upper)
+        weights = np.where(is_slack, WAITING_WEIGHT, 1.0)
+        engine.set_support(with_columns(form, engine.model, follows), weights)
+
+
+def with_columns(form: Form, model: Model, follows: Bytes) -> Bytes:
+    """Gives each held row that needs one the column that a dual step from cold would bring in.
+
+    That is the one with the least |cost| for its entry in the row.
+    """
+    nonzeros, cols = len(form.values), form.cols
+    starts, indices, values = kernels.transpose(
+        form.starts, form.indices, model.values[:nonzeros], form.rows
+    )
+    costs = np.abs(form.cost) * model.units[:cols]
+    costs += 1e-6 * (costs.max(initial=0.0) or 1.0)
+    completed = follows.copy()
+    is_open = (follows[:cols] == 0) & (form.lower[:cols] < form.upper[:cols])
+    held = np.flatnonzero(follows[cols:] == 0)
+    shortest_first = held[np.argsort(np.diff(starts)[held], kind="stable")]
+    for i in shortest_first[: form.rows - int(follows.sum())]:
+        line = slice(starts[i], starts[i + 1])
+        merits = is_open[indices[line]] * np.abs(values[line]) / costs[indices[line]]
+        if merits.any():
+            j = indices[line][merits.argmax()]
+            completed[j], is_open[j] = 1, False
+    return completed
 
 
 def support_of_guess(

@@ -13,10 +13,9 @@ from adaptive_lp.engine.driver import Engine
 from adaptive_lp.engine.first_order import FirstOrder
 from adaptive_lp.engine.watch import WORK_SHARE
 
-LOOK_EVERY = 40
 LEAST_LOOK = 2e5  # in the engine's own count, so that looking costs little
 WORTH_A_GUESS = 200
-WORTH_A_TRY = 40
+WORTH_A_TRY = 20
 FIRST_STEPS = 600
 GROWTH = 4  # of the steps, from one guess to the next
 MOST_GUESSES = 3
@@ -46,12 +45,13 @@ class Overseer:
         self.worth = WORTH_A_TRY if self.may_stop else WORTH_A_GUESS
         self.work = self.work_at_guess = engine.state.factors.work
         self.iterations = engine.state.iterations
-        engine.work_share = min(max(LOOK_EVERY * self.step_work, LEAST_LOOK), WORK_SHARE)
+        self.interval = max(0.2 * self.worth * self.step_work, LEAST_LOOK)
+        engine.work_share = min(self.interval, WORK_SHARE)
 
     def look(self) -> None:
         state = self.engine.state
         work, iterations = state.factors.work, state.iterations
-        if self.guesses == MOST_GUESSES or work - self.work < LOOK_EVERY * self.step_work:
+        if self.guesses == MOST_GUESSES or work - self.work < self.interval:
             return
         pace = (work - self.work) / self.step_work / max(iterations - self.iterations, 1)
         self.work, self.iterations = work, iterations
