@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from adaptive_lp._native import Floats, Ints
 from adaptive_lp.errors import ProblemError
+from adaptive_lp.linalg import kernels
 
 ArrayT = TypeVar("ArrayT", bound=NDArray[Any])
 Names = Sequence[str] | None
@@ -55,7 +56,7 @@ def real_vector(data: Any, name: str, length: int, kind: str) -> Floats:
 
 def cost_vector(data: Any, length: int, names: Names) -> Floats:
     cost = real_vector(data, "c", length, "column")
-    if not np.isfinite(cost).all():
+    if not kernels.is_below(cost, np.inf):
         j = int(np.isfinite(cost).argmin())
         raise ProblemError(f"c must be finite, but is {cost[j]} in {describe('column', j, names)}")
     return frozen(cost)
@@ -63,13 +64,12 @@ def cost_vector(data: Any, length: int, names: Names) -> Floats:
 
 def bound_vector(data: Any, name: str, length: int, kind: str, names: Names) -> Floats:
     bound = real_vector(data, name, length, kind)
-    ordinary = np.abs(bound) < INFINITE_BOUND
-    if np.count_nonzero(ordinary) < length:
+    if not kernels.is_below(bound, INFINITE_BOUND):
         missing = np.isnan(bound)
         if missing.any():
             place = describe(kind, int(missing.argmax()), names)
             raise ProblemError(f"{name} is NaN in {place}; use -inf or inf for no bound")
-        np.copysign(np.inf, bound, out=bound, where=~ordinary)
+        np.copysign(np.inf, bound, out=bound, where=np.abs(bound) >= INFINITE_BOUND)
     return frozen(bound)
 
 

@@ -10,6 +10,7 @@ from adaptive_lp._native import Bytes, Floats
 from adaptive_lp.engine.record import Verdict
 from adaptive_lp.engine.watch import Sighting, Watch
 from adaptive_lp.errors import ProblemError
+from adaptive_lp.linalg import kernels
 from adaptive_lp.linalg.form import Form
 from adaptive_lp.problem import Problem
 from adaptive_lp.result import Progress, Result, Status, Support, trusted_support
@@ -57,8 +58,8 @@ def to_follows(problem: Problem, support: Support) -> Bytes:
 
 
 def to_support(follows: Bytes, cols: int) -> Support:
-    held_rows = (follows[cols:] == 0).nonzero()[0]
-    return trusted_support(held_rows.astype(np.int32), follows[:cols].nonzero()[0].astype(np.int32))
+    held_rows = kernels.places_of(follows, cols, len(follows), 0)
+    return trusted_support(held_rows, kernels.places_of(follows, 0, cols, 1))
 
 
 def to_progress(problem: Problem, sighting: Sighting, iteration: int) -> Progress:

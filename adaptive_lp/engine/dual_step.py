@@ -70,11 +70,12 @@ class DualStep:
         return count
 
     def find_breakpoints(self, sign: float, slope: float, candidates: int) -> int:
-        """Keeps the candidates that come before any one that alone would stop the step."""
+        """Keeps the candidates that come before any one, or any run, that would stop the step."""
         entry, alpha, place = self.row.entry, self.row.alpha, self.place
         estimate, lower, upper = self.state.estimate, self.state.lower, self.state.upper
         tolerance = self.tie_share * self.state.sign_tolerance
         reach = native.INF
+        run_drop, run_reach = 0.0, 0.0
         count = 0
         for c in range(candidates):
             k = place[c]
@@ -89,8 +90,12 @@ class DualStep:
                 self.breakpoint[count] = room / size
                 self.drop[count] = drop
                 count += 1
-                if drop >= slope:
-                    reach = min(reach, (max(room, 0.0) + tolerance) / size)
+                own_reach = (max(room, 0.0) + tolerance) / size
+                run_drop += drop
+                run_reach = max(run_reach, own_reach)
+                if run_drop >= slope:
+                    reach = min(reach, own_reach if drop >= slope else run_reach)
+                    run_drop, run_reach = 0.0, 0.0
         return count
 
     def pass_breakpoints(self, count: int, slope: float) -> int:

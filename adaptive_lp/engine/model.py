@@ -88,6 +88,7 @@ class Model:
         for j in range(self.entries):
             self.lower[j] = lower[j] / self.unit[j]
             self.upper[j] = upper[j] / self.unit[j]
+        for j in range(self.entries):
             low, high = abs(self.lower[j]), abs(self.upper[j])
             size = max(low if low < native.INF else 0.0, high if high < native.INF else 0.0)
             if size > 0.0:
@@ -98,6 +99,7 @@ class Model:
         if self.is_scaled and count > 0.0:
             typical = min(native.exp2(exponents / count), max(1.0, least / LARGE_BOUND))
             self.value_scale = scaling.nearest_power_of_two(typical)
+        if self.value_scale != 1.0:
             for j in range(self.entries):
                 self.lower[j] /= self.value_scale
                 self.upper[j] /= self.value_scale

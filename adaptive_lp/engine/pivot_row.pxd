@@ -5,7 +5,7 @@ from adaptive_lp cimport _native as native
 from adaptive_lp.engine.state cimport State
 from adaptive_lp.linalg.vector cimport Vector
 
-cdef double NEGLIGIBLE, SPARSE_SHARE
+cdef double NEGLIGIBLE, DENSE_SHARE, SPARSE_SHARE
 
 
 @cython.final
@@ -16,6 +16,7 @@ cdef class PivotRow:
     cdef native.Floats value, total, alpha
     cdef Vector rho
     cdef long count, jumps
+    cdef bint is_dense
 
     cdef void catch_up(self) noexcept nogil
     cdef void swap(self, long p, long q) noexcept nogil
@@ -24,5 +25,6 @@ cdef class PivotRow:
     cdef void compute(self) noexcept nogil
     cdef long multiply_listing(self) noexcept nogil
     cdef long multiply_scanning(self) noexcept nogil
+    cdef long multiply_dense(self) noexcept nogil
     cdef void move_estimates(self, double step) noexcept nogil
     cpdef rho_by_row(self)

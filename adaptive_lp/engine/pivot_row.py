@@ -1,7 +1,8 @@
 """The direction of a dual step: one row of B⁻¹[A −I], over the held entries.
 
 With ρ = B⁻ᵀe for the leaving slot, entry j gets α_j = ρᵀa_j. The product is formed by rows of A,
-so zeros of ρ cost nothing, and each row keeps its held columns in front of the others.
+so zeros of ρ cost nothing, and each row keeps its held columns in front of the others. A dense
+matrix is kept as full rows instead, which need no indices.
 """
 
 from typing import Any
@@ -15,6 +16,7 @@ from adaptive_lp.linalg import kernels
 from adaptive_lp.linalg.vector import Vector
 
 NEGLIGIBLE = 1e-14
+DENSE_SHARE = 0.6  # of a matrix that is nonzero, from which it counts as dense
 SPARSE_SHARE = 0.6  # with fewer products than this a column, listing beats scanning
 
 
@@ -31,6 +33,12 @@ class PivotRow:
             state.model.values[:nonzeros],
             state.rows,
         )
+        self.is_dense = native.one_if(nonzeros > DENSE_SHARE * state.rows * state.cols) != 0
+        if self.is_dense:
+            indices, values = (
+                indices[:0].copy(),
+                kernels.expand(starts, indices, values, state.cols),
+            )
         self.start = native.ints(self.owner, starts)
         self.index = native.ints(self.owner, indices)
         self.value = native.floats(self.owner, values)
@@ -44,7 +52,7 @@ class PivotRow:
 
     def catch_up(self) -> None:
         """Sorts each row anew if the support has changed behind our back."""
-        if self.jumps == self.state.jumps:
+        if self.is_dense or self.jumps == self.state.jumps:
             return
         self.jumps = self.state.jumps
         index, slot_of = self.index, self.state.slot_of
@@ -61,6 +69,8 @@ class PivotRow:
         self.value[p], self.value[q] = self.value[q], self.value[p]
 
     def exchange(self, entering: int, leaving: int) -> None:
+        if self.is_dense:
+            return
         start, row_of, index = self.state.model.start, self.state.model.index, self.index
         if entering < self.state.cols:
             for q in range(start[entering], start[entering + 1]):
@@ -91,7 +101,9 @@ class PivotRow:
         for k in range(self.rho.count):
             i = row_at[listed[k]]
             products += self.held_end[i] - self.start[i]
-        if products < SPARSE_SHARE * self.state.cols:
+        if self.is_dense:
+            count, products = self.multiply_dense(), products // 3
+        elif products < SPARSE_SHARE * self.state.cols:
             count = self.multiply_listing()
         else:
             count = self.multiply_scanning()
@@ -151,6 +163,27 @@ class PivotRow:
             entry[count] = j
             alpha[count] = amount
             count += native.one_if(abs(amount) > negligible)
+        return count
+
+    def multiply_dense(self) -> int:
+        rho, listed, row_at = self.rho.value, self.rho.index, self.state.factors.order.row_at
+        value, total, cols = self.value, self.total, self.state.cols
+        # Two rows at a time halve the passes over `total`.
+        for k in range(0, self.rho.count, 2):
+            other = min(k + 1, self.rho.count - 1)
+            p, q = row_at[listed[k]] * cols, row_at[listed[other]] * cols
+            a, b = rho[listed[k]], rho[listed[other]] * (other - k)
+            for j in range(cols):
+                total[j] += a * value[p + j] + b * value[q + j]
+        entry, alpha, slot_of = self.entry, self.alpha, self.state.slot_of
+        count = 0
+        negligible = NEGLIGIBLE
+        for j in range(cols):
+            amount = total[j]
+            total[j] = 0.0
+            entry[count] = j
+            alpha[count] = amount
+            count += native.one_if(abs(amount) > negligible) & native.one_if(slot_of[j] < 0)
         return count
 
     def move_estimates(self, step: float) -> None:

@@ -1,11 +1,11 @@
-"""Whole-matrix loops over compressed columns."""
+"""Loops over a whole compressed matrix or a whole vector."""
 
 from typing import Any
 
 import numpy as np
 
 from adaptive_lp import _native as native
-from adaptive_lp._native import Floats, Ints
+from adaptive_lp._native import Bytes, Floats, Ints
 
 Compressed = tuple[Ints, Ints, Floats]
 
@@ -65,6 +65,45 @@ def compress_dense(dense: Floats) -> Compressed:
                 p += 1
         start[j + 1] = p
     return starts, indices, values
+
+
+def expand(starts: Ints, indices: Ints, values: Floats, width: int) -> Floats:
+    """The lines in full, one after another."""
+    owner: list[Any] = []
+    start, index = native.ints(owner, starts), native.ints(owner, indices)
+    dense = np.zeros((len(starts) - 1) * width)
+    value, entry = native.floats(owner, values), native.floats(owner, dense)
+    for line in range(len(starts) - 1):
+        for p in range(start[line], start[line + 1]):
+            entry[line * width + index[p]] = value[p]
+    return dense
+
+
+def is_below(numbers: Floats, limit: float) -> bool:
+    """Whether every size is below the limit, and so none is NaN."""
+    owner: list[Any] = []
+    number = native.floats(owner, numbers)
+    for k in range(len(numbers)):
+        if not -limit < number[k] < limit:
+            return False
+    return True
+
+
+def places_of(flags: Bytes, first: int, last: int, wanted: int) -> Ints:
+    """Where `flags[first:last]` has the wanted value."""
+    owner: list[Any] = []
+    flag = native.octets(owner, flags)
+    count = 0
+    for k in range(first, last):
+        count += native.one_if(flag[k] == wanted)
+    places = np.empty(count, np.int32)
+    place = native.ints(owner, places)
+    count = 0
+    for k in range(first, last):
+        if flag[k] == wanted:
+            place[count] = k - first
+            count += 1
+    return places
 
 
 def combine_lines(
