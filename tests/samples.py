@@ -1,6 +1,7 @@
 """Small problems that many tests share."""
 
 import numpy as np
+import scipy.sparse as sparse
 
 from adaptive_lp import Problem
 
@@ -73,3 +74,36 @@ def _pointing_at_bounds(rng, lower, upper):
     """Duals of a maximisation that point only at finite bounds, and so prove a finite bound."""
     duals = rng.integers(-24, 25, len(lower)) / 8
     return np.where(np.isfinite(np.where(duals > 0, upper, lower)), duals, 0.0)
+
+
+def larger_problem(seed):
+    """Big enough for sifting, computed guesses and stalls. Some have no optimum.
+
+    The shape is very wide, middling or small in turn. Half have whole numbers, and so many ties.
+    """
+    rng = np.random.default_rng([seed, 2])
+    rows = int(rng.integers(*[(1, 60), (100, 300), (10, 120)][seed % 3]))
+    cols = int(rng.integers(3000, 6000) if seed % 3 == 0 else 1 + rows * rng.uniform(0.5, 5))
+    per_column, is_whole = min(rng.choice([1, 3, 6, 12]), rows), rng.random() < 0.5
+
+    def numbers(count):
+        return rng.integers(-3, 4, count) * 1.0 if is_whole else rng.normal(size=count)
+
+    values = numbers(cols * per_column)
+    places = rng.integers(0, rows, len(values)), np.repeat(np.arange(cols), per_column)
+    A = sparse.csc_array((abs(values) if rng.random() < 0.4 else values, places), (rows, cols))
+    plan = rng.integers(-2, 4, cols) * (rng.random(cols) < rng.choice([0.01, 0.2, 1]))
+    col_lower = np.where(rng.random(cols) < rng.choice([0, 0.05]), -INF, np.minimum(plan, 0))
+    col_upper = np.where(rng.random(cols) < rng.choice([0, 0.1, 1]), INF, np.maximum(plan, 1))
+    row_lower, row_upper = bounds_around(rng, A @ plan)
+    c = A.T @ _pointing_at_bounds(rng, row_lower, row_upper)
+    c += _pointing_at_bounds(rng, col_lower, col_upper)
+    twist = rng.random()
+    if twist < 0.12:
+        c += numbers(cols) * (rng.random(cols) < 0.02)
+    elif twist < 0.3:
+        shift = rng.integers(-1, 2, rows) * rng.choice([3, 30, 3000])
+        row_lower, row_upper = row_lower + shift, row_upper + shift
+    elif twist < 0.35:
+        c *= 0
+    return Problem(c, A, "max", row_lower, row_upper, col_lower, col_upper)

@@ -11,6 +11,8 @@ from adaptive_lp.engine.state cimport State
 from adaptive_lp.linalg.vector cimport Vector
 
 cdef double DAMPING, LEAST_WEIGHT, DOUBTFUL_PIVOT, POSTPONEMENT, PIVOT_DISAGREEMENT, ROUNDING
+cdef double LEAST_TIE_SHARE
+cdef long CYCLE_PATIENCE
 
 
 @cython.final
@@ -25,8 +27,8 @@ cdef class SupportLoop:
     cdef public double absolute_gap, relative_gap, offset, least_alpha, perturbation
     cdef public long patience
     cdef bint has_plan_moved
-    cdef long stalls, blocking
-    cdef double next_plan_step, sign
+    cdef long stalls, blocking, last_gain
+    cdef double next_plan_step, sign, best_bound
 
     cpdef begin(self)
     cpdef long run(self, double work, long last_iteration) except -1
@@ -47,4 +49,5 @@ cdef class SupportLoop:
     cdef inline double merit(self, long slot) noexcept nogil
     cdef void rank_all(self) noexcept nogil
     cdef void watch_for_stall(self) noexcept nogil
+    cdef void watch_for_cycle(self) noexcept nogil
     cpdef direction(self)

@@ -20,6 +20,8 @@ DOUBTFUL_PIVOT = 1e-6
 POSTPONEMENT = 1e12  # on the weight of a slot whose pivot is doubtful
 PIVOT_DISAGREEMENT = 1e-7
 ROUNDING = 1e-14
+CYCLE_PATIENCE = 300  # iterations without a better bound
+LEAST_TIE_SHARE = 1e-5
 
 
 class SupportLoop:
@@ -43,6 +45,8 @@ class SupportLoop:
         self.perturbation = 5e-7
         self.patience = 0  # steps of length zero before the costs are perturbed
         self.stalls = 0
+        self.best_bound = -native.INF
+        self.last_gain = 0  # the iteration that reached the best bound
         self.has_plan_moved = False
         self.next_plan_step = 0.0
         self.blocking = -1
@@ -55,6 +59,7 @@ class SupportLoop:
         self.state.compute_pseudoplan()
         self.rank_all()
         self.has_plan_moved = False
+        self.best_bound = -native.INF
 
     def run(self, work: float, last_iteration: int) -> int:
         while True:
@@ -91,6 +96,7 @@ class SupportLoop:
         self.state.mend_signs(True)
         self.state.compute_pseudoplan()
         self.rank_all()
+        self.watch_for_cycle()
         self.blocking = -1
         return True
 
@@ -266,10 +272,18 @@ class SupportLoop:
         self.stalls += 1
         if self.stalls > self.patience:
             perturbation.perturb_costs(self.state, self.perturbation)
-            if self.patience > 1000:  # perturbing has not helped, so ties must be told apart
-                self.step.tie_share = max(0.1 * self.step.tie_share, 1e-4)
             self.stalls = 0
             self.patience = 2 * self.patience + 200
+
+    def watch_for_cycle(self) -> None:
+        """Breakpoints that tie are passed unflipped, and can cost later what the steps gained."""
+        bound = self.state.bound()
+        if bound > self.best_bound + ROUNDING * abs(bound):
+            self.best_bound, self.last_gain = bound, self.state.iterations
+        elif self.state.iterations > self.last_gain + CYCLE_PATIENCE:
+            self.step.tie_share = max(0.1 * self.step.tie_share, LEAST_TIE_SHARE)
+            perturbation.perturb_costs(self.state, self.perturbation)
+            self.best_bound = -native.INF
 
     def direction(self) -> Floats:
         """After an endless step, the certificate of infeasibility, in the engine's units."""
