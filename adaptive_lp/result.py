@@ -28,7 +28,7 @@ class Support:
     """Rows `I` and columns `J`. In a result they are sorted, and `A[I, J]` is nonsingular.
 
     Any two lists will do as the `support=` of a solve: what is dependent is dropped. Rows given
-    without columns are those expected to be tight, and the solve turns to them first.
+    without columns are those expected to be tight, and the solver picks columns for them.
     """
 
     rows: Ints

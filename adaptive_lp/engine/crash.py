@@ -9,7 +9,6 @@ from adaptive_lp.linalg import kernels
 from adaptive_lp.linalg.form import Form
 
 ON_BOUND = 1e-9
-WAITING_WEIGHT = 1e6
 VAGUE = 3  # a guess with this many times too many columns inside says little about the support
 
 
@@ -28,10 +27,7 @@ def take_advice(engine: Engine, x: Floats, is_guessed: Bytes | None, follows: By
     if found is not None:
         engine.set_support(found)
     elif follows is not None:
-        # The rows that are not named wait their turn to leave.
-        is_slack = (follows & form.empty_support()).astype(bool) & (form.lower < form.upper)
-        weights = np.where(is_slack, WAITING_WEIGHT, 1.0)
-        engine.set_support(with_columns(form, engine.model, follows), weights)
+        engine.set_support(with_columns(form, engine.model, follows))
 
 
 def with_columns(form: Form, model: Model, follows: Bytes) -> Bytes:

@@ -4,10 +4,11 @@ from libc.math cimport fabs as abs
 from adaptive_lp cimport _native as native
 from adaptive_lp.engine cimport codes
 from adaptive_lp.engine.model cimport Model
+from adaptive_lp.linalg cimport exact
 from adaptive_lp.linalg.factors cimport Factors
 from adaptive_lp.linalg.vector cimport Vector
 
-cdef double FAR
+cdef double FAR, MAGNIFIED
 
 
 @cython.final
@@ -44,8 +45,9 @@ cdef class State:
     cpdef void refine_pseudoplan(self) noexcept nogil
     cpdef void compute_estimates(self) noexcept nogil
     cpdef void refine_estimates(self) noexcept nogil
-    cdef void add_to_potentials(self) noexcept nogil
+    cdef void add_to_potentials(self, double factor) noexcept nogil
     cdef double priced(self, long j) noexcept nogil
+    cdef double exact_estimate(self, long j) noexcept nogil
     cdef double wrongness(self, long j) noexcept nogil
     cpdef long count_wrong_signs(self) noexcept nogil
     cpdef long count_endless_signs(self) noexcept nogil

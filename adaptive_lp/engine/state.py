@@ -13,10 +13,12 @@ from adaptive_lp import _native as native
 from adaptive_lp._native import Bytes, Floats
 from adaptive_lp.engine import codes
 from adaptive_lp.engine.model import Model
+from adaptive_lp.linalg import exact
 from adaptive_lp.linalg.factors import Factors
 from adaptive_lp.linalg.vector import Vector
 
 FAR = 1e8  # holding an entry this far out costs half the digits of the others
+MAGNIFIED = 1024.0  # a residual, or the solve would drop it as noise
 
 
 class State:
@@ -209,7 +211,7 @@ class State:
         for slot in range(self.factors.slots):
             j = self.factors.column_at[slot]
             self.vector.value[slot] = self.cost[j] if j >= 0 else 0.0
-        self.add_to_potentials()
+        self.add_to_potentials(1.0)
 
     def refine_estimates(self) -> None:
         """After `compute_estimates`, corrects the potentials by B⁻ᵀ times their residual."""
@@ -217,15 +219,15 @@ class State:
         for slot in range(self.factors.slots):
             j = self.factors.column_at[slot]
             if j >= 0:
-                self.vector.value[slot] = self.cost[j] - self.priced(j)
-        self.add_to_potentials()
+                self.vector.value[slot] = MAGNIFIED * self.exact_estimate(j)
+        self.add_to_potentials(1.0 / MAGNIFIED)
 
-    def add_to_potentials(self) -> None:
+    def add_to_potentials(self, factor: float) -> None:
         self.vector.list_nonzeros(self.factors.slots)
         self.factors.solve_transposed(self.vector, False)
         for k in range(self.vector.count):
             slot = self.vector.index[k]
-            self.potential[self.factors.order.row_at[slot]] += self.vector.value[slot]
+            self.potential[self.factors.order.row_at[slot]] += factor * self.vector.value[slot]
         for i in range(self.rows):
             if self.slot_of[self.cols + i] >= 0:
                 self.potential[i] = -self.cost[self.cols + i]
@@ -239,6 +241,15 @@ class State:
         for p in range(self.model.start[j], self.model.start[j + 1]):
             total += value[p] * potential[index[p]]
         return total
+
+    def exact_estimate(self, j: int) -> float:
+        """In twice the precision, so that refinement gains digits however ill-conditioned B is."""
+        total, error = self.cost[j], 0.0
+        for p in range(self.model.start[j], self.model.start[j + 1]):
+            a, u = -self.model.value[p], self.potential[self.model.index[p]]
+            error += exact.product_error(a, u) + exact.sum_error(total, a * u)
+            total += a * u
+        return total + error
 
     def wrongness(self, j: int) -> float:
         """By how much an estimate asks its entry to move in a way that is open to it."""

@@ -1,0 +1,90 @@
+"""Problems big enough for sifting, computed guesses and stalls."""
+
+import os
+
+import generators
+import highs_peer
+import numpy as np
+import pytest
+from checker import check_result
+from oracle import assert_right
+from samples import larger_problem, rescaled
+
+from adaptive_lp import Problem, Solver, Status, Support, solve
+
+pytestmark = pytest.mark.heavy
+SEEDS = range(int(os.environ.get("ADAPTIVE_LP_SEEDS", "24")))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_route_reaches_the_verdict_of_highs(seed):
+    problem, rng = larger_problem(seed), np.random.default_rng(seed)
+    verdict = highs_peer.verdict(problem)
+    rows, cols = problem.shape
+    for arguments in (
+        {},
+        {"presolve": False},
+        {"method": "two_phase"},
+        {"start": rng.normal(size=cols)},
+        {"support": Support(np.flatnonzero(rng.random(rows) < 0.5))},
+    ):
+        assert_right(problem, solve(problem, **arguments), verdict)
+    other_units = rescaled(problem, *(10.0 ** rng.integers(-2, 3, n) for n in problem.shape))
+    assert_right(other_units, solve(other_units), verdict)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_an_early_stop_claims_only_what_it_proves(seed):
+    problem, limit = larger_problem(seed), 10 * seed
+    check_result(problem, solve(problem, relative_epsilon=0.02), relative_epsilon=0.02)
+    stopped = solve(problem, iteration_limit=limit)
+    check_result(problem, stopped)
+    assert stopped.iterations <= limit
+
+
+@pytest.mark.parametrize("seed", SEEDS[:9])
+def test_a_kept_solver_follows_new_costs_and_bounds(seed):
+    problem, rng = larger_problem(seed), np.random.default_rng(seed)
+    solver = Solver(problem)
+    solver.solve()
+    for share in (0.01, 0.5):
+        is_changed = np.isfinite(problem.col_upper) & (rng.random(problem.shape[1]) < share)
+        solver.update(c=problem.c + is_changed, row_upper=problem.row_upper + share)
+        assert_right(solver.problem, solver.solve())
+
+
+@pytest.mark.parametrize("seed", [15, 42, 58, 61, 99, 243])
+def test_steps_that_gain_less_than_ties_cost_do_not_cycle(seed):
+    problem = larger_problem(seed)
+    assert_right(problem, solve(problem, method="two_phase", iteration_limit=8000))
+
+
+def test_a_wide_problem_with_no_costs_does_not_stall():
+    problem = generators.dense_wide(20, 2000).replace(c=0)
+    assert_right(problem, solve(problem, iteration_limit=300), ("optimal", 0))
+
+
+def test_rounding_in_the_estimates_does_not_send_the_plan_to_huge_bounds():
+    problem = larger_problem(625)
+    lower, upper = np.maximum(problem.col_lower, -1e12), np.minimum(problem.col_upper, 1e12)
+    boxed = problem.replace(col_lower=lower, col_upper=upper)
+    assert_right(boxed, solve(boxed, iteration_limit=5000), highs_peer.verdict(problem))
+
+
+@pytest.mark.parametrize("shape", [(400, 800), (300, 4000)], ids=["guessed", "sifted"])
+def test_a_computed_guess_saves_most_iterations_and_is_repeatable(shape):
+    problem = generators.covering(*shape)
+    result, again = solve(problem), solve(problem)
+    assert_right(problem, result)
+    # A callback sees every step from the start, and so gets no computed guess.
+    assert result.iterations < 0.6 * solve(problem, callback=lambda _: None).iterations
+    assert (again.iterations, again.x.tolist()) == (result.iterations, result.x.tolist())
+
+
+def test_sifting_finds_the_one_column_that_makes_a_plan_possible():
+    A = np.ones((2, 5000))
+    A[1, 4321] = -1
+    problem = Problem(np.arange(5000), A, "min", [1, -np.inf], [np.inf, -1])
+    assert_right(problem, solve(problem, presolve=False), ("optimal", 4321))
+    without = problem.replace(col_upper=np.where(A[1] < 0, 0, np.inf))
+    assert solve(without, presolve=False).status == Status.INFEASIBLE
