@@ -107,7 +107,7 @@ class Pipeline:
             record.offer_plan(start)
         if guess is not None or follows is not None:
             take_advice(engine, start, None if guess is None else ~np.isnan(guess), follows)
-        may_guess = method == "auto" and not engine.is_warm and watch.listener is None
+        may_guess = method == "auto" and watch.listener is None
         verdict = reach_verdict(engine, watch, record, start, may_guess=may_guess)
         if verdict.status not in (Status.INTERRUPTED, Status.NUMERICAL_ERROR):
             self.engine = engine

@@ -7,11 +7,12 @@ from pathlib import Path
 import pytest
 
 import adaptive_lp
+import pyomo_plugin  # noqa: F401  (registers "adaptive", also where the package is not installed)
 from adaptive_lp import cli
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 BLOCK = re.compile(r'```(\w+)(?: title="(.+?)")?\n(.*?)```', re.DOTALL)
-PAGES = ["analysis", "api", "command-line", "duals", "files", "plots", "swapping"]
+PAGES = "../README analysis api command-line duals files method plots swapping".split()
 
 
 def text_of(page):

@@ -1,4 +1,4 @@
-"""Decides, from the work that a solve from cold is taking, whether to compute a guess.
+"""Decides, from the work that a solve is taking, whether to compute a guess.
 
 Work is counted in first-order steps. What is left is foreseen as the number of entries that are
 still wrong, times the recent work of an iteration. That falls short of the truth by a factor of
@@ -16,6 +16,7 @@ from adaptive_lp.engine.watch import WORK_SHARE
 LEAST_LOOK = 2e5  # in the engine's own count, so that looking costs little
 WORTH_A_GUESS = 200
 WORTH_A_TRY = 20
+WARM_GRACE = 300  # the work that a support which was given or kept may take undisturbed
 FIRST_STEPS = 600
 GROWTH = 4  # of the steps, from one guess to the next
 MOST_GUESSES = 3
@@ -45,6 +46,7 @@ class Overseer:
         self.worth = WORTH_A_TRY if self.may_stop else WORTH_A_GUESS
         self.work = self.work_at_guess = engine.state.factors.work
         self.iterations = engine.state.iterations
+        self.grace = WARM_GRACE if engine.is_warm else 0
         self.interval = max(0.2 * self.worth * self.step_work, LEAST_LOOK)
         engine.work_share = min(self.interval, WORK_SHARE)
 
@@ -59,7 +61,7 @@ class Overseer:
         spent = (work - self.work_at_guess) / self.step_work
         worth = max(self.worth, 0.5 * self.steps)
         # A later guess waits until the work since the last is as much as it will cost.
-        if foreseen >= worth and spent >= GROWTH * self.steps:
+        if foreseen >= worth and spent >= max(self.grace, GROWTH * self.steps):
             self.guess(GROWTH * self.steps or FIRST_STEPS)
 
     def guess(self, steps: int) -> None:

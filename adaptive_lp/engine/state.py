@@ -249,7 +249,7 @@ class State:
             a, u = -self.model.value[p], self.potential[self.model.index[p]]
             error += exact.product_error(a, u) + exact.sum_error(total, a * u)
             total += a * u
-        return total + error
+        return native.number(total + error)
 
     def wrongness(self, j: int) -> float:
         """By how much an estimate asks its entry to move in a way that is open to it."""

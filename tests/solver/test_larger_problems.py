@@ -81,6 +81,13 @@ def test_a_computed_guess_saves_most_iterations_and_is_repeatable(shape):
     assert (again.iterations, again.x.tolist()) == (result.iterations, result.x.tolist())
 
 
+def test_a_useless_start_still_gets_a_computed_guess():
+    problem = generators.covering(400, 800)
+    result = solve(problem, start=np.zeros(800))
+    assert_right(problem, result)
+    assert result.iterations < 0.8 * solve(problem, callback=lambda _: None).iterations
+
+
 def test_sifting_finds_the_one_column_that_makes_a_plan_possible():
     A = np.ones((2, 5000))
     A[1, 4321] = -1
