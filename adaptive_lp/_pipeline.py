@@ -66,7 +66,9 @@ class Pipeline:
         potentials = np.zeros(small.form.rows) if small.potentials is None else small.potentials
         whole = reduction.restore(Solution(x, potentials, verdict.follows))
         if status is Status.OPTIMAL:
-            proof = record.proof_of(whole.x, whole.potentials)
+            # Undoing leaves rounding on the rows outside the support.
+            potentials = np.where(whole.follows[record.form.cols :], 0.0, whole.potentials)
+            proof = record.proof_of(whole.x, potentials)
             if proof is not None:
                 return Verdict(status, proof, whole.follows)
         record.offer_plan(whole.x)

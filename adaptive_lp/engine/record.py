@@ -11,6 +11,7 @@ from adaptive_lp.linalg.form import Form
 from adaptive_lp.options import Options
 from adaptive_lp.result import Status
 
+SPECK = 1e-14  # relative to the largest potential
 LARGEST_NOISE = 5e-7  # relative to the objective; rounding beyond this leaves it unproven
 
 
@@ -34,6 +35,11 @@ class Record:
             return None
         gap = min(self.options.optimality_tolerance, 1e-7)
         if proof.offer_potentials(potentials) and proof._is_within(0.0, gap, 1.0):
+            return proof
+        # A speck of rounding where a zero belongs spoils the bound if it meets a huge one.
+        sizes = np.abs(potentials)
+        cleaned = np.where(sizes > SPECK * sizes.max(initial=0.0), potentials, 0.0)
+        if proof.offer_potentials(cleaned) and proof._is_within(0.0, gap, 1.0):
             return proof
         self.offer_plan(x)
         return None

@@ -59,6 +59,22 @@ def test_other_units_keep_the_optimum(netlib):
     assert_reaches(netlib.objective, rescaled(problem, *factors))
 
 
+def test_huge_bounds_in_place_of_none_keep_the_optimum(netlib):
+    problem = netlib.read()
+    lower, upper = np.maximum(problem.col_lower, -1e15), np.minimum(problem.col_upper, 1e15)
+    sides = np.minimum(problem.row_upper, 1e15)
+    boxed = problem.replace(col_lower=lower, col_upper=upper, row_upper=sides)
+    assert_reaches(netlib.objective, boxed)
+
+
+def test_huge_costs_leave_no_potential_outside_the_support(netlib):
+    problem = netlib.read()
+    result = solve(problem.replace(c=1e8 * problem.c, offset=1e8 * problem.offset))
+    assert result.status == Status.OPTIMAL
+    assert result.objective == pytest.approx(1e8 * netlib.objective, rel=1e-6)
+    assert not np.delete(result.potentials, result.support.rows).any()
+
+
 def test_a_gap_of_one_percent_is_proven(solvable):
     problem = solvable.read()
     result = solve(problem, relative_epsilon=0.01, time_limit=TIME_LIMIT)
