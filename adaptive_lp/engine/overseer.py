@@ -1,8 +1,8 @@
 """Decides, from the work that a solve is taking, whether to compute a guess.
 
 Work is counted in first-order steps. What is left is foreseen as the number of entries that are
-still wrong, times the recent work of an iteration. That falls short of the truth by a factor of
-five or so, and the thresholds allow for it.
+still wrong, up to the largest size of a support, times the recent work of an iteration. That falls
+short of the truth by a factor of five or so, and the thresholds allow for it.
 """
 
 import numpy as np
@@ -57,7 +57,8 @@ class Overseer:
             return
         pace = (work - self.work) / self.step_work / max(iterations - self.iterations, 1)
         self.work, self.iterations = work, iterations
-        foreseen = pace * (state.count_violations() + state.count_wrong_signs())
+        wrong = state.count_violations() + state.count_wrong_signs()
+        foreseen = pace * min(wrong, self.form.rows, self.form.cols)
         spent = (work - self.work_at_guess) / self.step_work
         worth = max(self.worth, 0.5 * self.steps)
         # A later guess waits until the work since the last is as much as it will cost.

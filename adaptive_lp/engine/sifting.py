@@ -21,6 +21,7 @@ from adaptive_lp.linalg.form import Form
 from adaptive_lp.result import Status
 
 MOST_ROUNDS = 100
+PATIENT_ROUNDS = 4  # after which each round adds twice as many columns as the last
 MOST_WARM_ROUNDS = 12
 STEPS_A_ROUND = 60
 MOST_MISSES = 1  # tries to turn a guess into a plan
@@ -28,7 +29,8 @@ COLUMNS_A_ROW = 3  # in the first working set, so that no row is left without an
 
 
 def pays_to_sift(form: Form) -> bool:
-    return form.rows > 0 and form.cols >= max(8 * form.rows, 3000)
+    """With very few rows, long steps finish in fewer passes over the matrix than sifting takes."""
+    return form.rows > 3 and form.cols >= max(8 * form.rows, 3000)
 
 
 class Part(Engine):
@@ -109,7 +111,8 @@ class Sifting:
                 # The columns that spoil the certificate, in the order that a dual step meets them.
                 rates = self.sieve.margins(self.x, verdict.certificate, 0.0)
                 margins = np.where(rates < 0.0, margins / -rates, np.inf)
-                batch *= 2
+            if verdict.certificate is not None or turn >= PATIENT_ROUNDS:
+                batch = min(2 * batch, self.form.cols)
             margins[columns] = np.inf
             if verdict.certificate is not None and not (margins < np.inf).any():
                 self.certificate = verdict.certificate

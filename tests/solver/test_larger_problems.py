@@ -89,9 +89,9 @@ def test_a_useless_start_still_gets_a_computed_guess():
 
 
 def test_sifting_finds_the_one_column_that_makes_a_plan_possible():
-    A = np.ones((2, 5000))
-    A[1, 4321] = -1
-    problem = Problem(np.arange(5000), A, "min", [1, -np.inf], [np.inf, -1])
+    A = np.ones((5, 5000))
+    A[1:, 4321] = -1
+    problem = Problem(np.arange(5000), A, "min", [1] + [-np.inf] * 4, [np.inf] + [-1] * 4)
     assert_right(problem, solve(problem, presolve=False), ("optimal", 4321))
     without = problem.replace(col_upper=np.where(A[1] < 0, 0, np.inf))
     assert solve(without, presolve=False).status == Status.INFEASIBLE
