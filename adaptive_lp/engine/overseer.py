@@ -22,6 +22,8 @@ GROWTH = 4  # of the steps, from one guess to the next
 MOST_GUESSES = 3
 STEPS_A_ROUND = 50
 USEFUL_GAP = 0.02  # a rougher guess saves nothing
+FINE_GAP = 1e-3  # no second guess follows one this good
+CHEAP_PACE = 0.1  # where an iteration takes less than this, a fine guess is not refined
 
 
 class Restart(Exception):
@@ -63,15 +65,16 @@ class Overseer:
         worth = max(self.worth, 0.5 * self.steps)
         # A later guess waits until the work since the last is as much as it will cost.
         if foreseen >= worth and spent >= max(self.grace, GROWTH * self.steps):
-            self.guess(GROWTH * self.steps or FIRST_STEPS)
+            self.guess(GROWTH * self.steps or FIRST_STEPS, pace)
 
-    def guess(self, steps: int) -> None:
+    def guess(self, steps: int, pace: float) -> None:
         form, record = self.form, self.engine.record
         if self.method is None:
             self.method = FirstOrder(form, guess.cheapest_corner(form), np.zeros(form.rows), 0.0)
         method = self.method
         self.guesses += 1
         self.work_at_guess = self.work
+        fine_rounds = 0
         while self.steps < steps or (self.steps < 4 * steps and record.is_near()):
             if not guess.take_steps(method, form, STEPS_A_ROUND, self.engine.watch):
                 self.guesses = MOST_GUESSES
@@ -79,7 +82,13 @@ class Overseer:
             self.steps += STEPS_A_ROUND
             if self.may_stop:
                 guess.offer_guess(record, method.x, method.potentials)
+            elif pace < CHEAP_PACE:
+                fine_rounds = fine_rounds + 1 if method.relative_gap() < FINE_GAP else 0
+                if fine_rounds == 2:  # one may be the gap's sign changing
+                    break
         gap = method.relative_gap()
         if gap < self.gap_to_beat:
             self.gap_to_beat = 0.1 * gap
+            if gap < FINE_GAP:
+                self.guesses = MOST_GUESSES
             raise Restart(method.x, method.potentials)

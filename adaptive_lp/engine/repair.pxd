@@ -21,3 +21,5 @@ cdef class Repair:
     cdef void mend_rows(self, long j, double sign, native.Floats x, native.Floats z) noexcept nogil
     cdef void move(self, long j, double amount, native.Floats x, native.Floats z) noexcept nogil
     cpdef potentials(self, potentials)
+    cdef void shrink_for(self, long j, native.Floats u) noexcept nogil
+    cdef double nearest_multiple(self, native.Floats u) noexcept nogil

@@ -91,9 +91,33 @@ class Repair:
             z[self.index[p]] += amount * self.value[p]
 
     def potentials(self, potentials: Floats) -> Floats | None:
-        """The multiple nearest one for which no estimate c − t·Aᵀu points at an infinite bound."""
+        """Nearby potentials under which no estimate points at an infinite bound."""
         owner: list[Any] = []
-        u = native.floats(owner, potentials)
+        result = potentials.copy()
+        u = native.floats(owner, result)
+        for j in range(self.cols):
+            if self.upper[j] - self.lower[j] == native.INF:
+                self.shrink_for(j, u)
+        multiple = self.nearest_multiple(u)
+        return multiple * result if multiple >= 0.0 else None
+
+    def shrink_for(self, j: int, u: native.Floats) -> None:
+        """Shrinks the potentials that give a column's estimate its wrong sign."""
+        estimate = self.cost[j]
+        for p in range(self.start[j], self.start[j + 1]):
+            estimate -= self.value[p] * u[self.index[p]]
+        if abs(self.lower[j] if estimate > 0.0 else self.upper[j]) < native.INF:
+            return
+        to_blame = 0.0
+        for p in range(self.start[j], self.start[j + 1]):
+            if self.value[p] * u[self.index[p]] * estimate < 0.0:
+                to_blame += abs(self.value[p] * u[self.index[p]])
+        for p in range(self.start[j], self.start[j + 1]):
+            if self.value[p] * u[self.index[p]] * estimate < 0.0:
+                u[self.index[p]] *= max(1.0 - abs(estimate) / to_blame, 0.0)
+
+    def nearest_multiple(self, u: native.Floats) -> float:
+        """The t nearest one at which no c − t·Aᵀu points at an infinite bound; −1 if none."""
         least, most = 0.0, native.INF
         for j in range(self.cols):
             if self.upper[j] - self.lower[j] < native.INF:
@@ -108,4 +132,4 @@ class Repair:
                     most = min(most, self.cost[j] / priced)
                 if abs(away) == native.INF:
                     least = max(least, self.cost[j] / priced)
-        return min(max(1.0, least), most) * potentials if least <= most else None
+        return min(max(1.0, least), most) if least <= most else -1.0

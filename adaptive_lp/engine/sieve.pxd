@@ -12,7 +12,7 @@ cdef class Sieve:
     cdef object form
     cdef long rows, cols
     cdef native.Ints start, index
-    cdef native.Floats value, cost, lower, upper
+    cdef native.Floats value, cost, lower, upper, inverse_length
     cdef readonly double loss
 
     cpdef margins(self, point, potentials, double cost_share)

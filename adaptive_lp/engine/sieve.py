@@ -22,6 +22,12 @@ class Sieve:
         self.cost = native.floats(self.owner, form.cost)
         self.lower = native.floats(self.owner, form.lower)
         self.upper = native.floats(self.owner, form.upper)
+        self.inverse_length = native.floats(self.owner, np.empty(self.cols))
+        for j in range(self.cols):
+            squares = 1e-300
+            for p in range(self.start[j], self.start[j + 1]):
+                squares += self.value[p] * self.value[p]
+            self.inverse_length[j] = 1.0 / native.sqrt(squares)
 
     def margins(self, point: Floats, potentials: Floats, cost_share: float) -> Floats:
         """For each column at a bound, how far the potentials are from asking it to leave.
@@ -40,22 +46,22 @@ class Sieve:
             self.value,
         )
         thread = native.release_gil()
-        self.loss = 0.0
+        loss = 0.0
         for j in range(self.cols):
-            priced, length = 0.0, 1e-300
+            priced = 0.0
             for p in range(start[j], start[j + 1]):
                 priced += value[p] * u[index[p]]
-                length += value[p] * value[p]
             estimate = cost_share * self.cost[j] - priced
             estimate *= native.one_if(abs(estimate) > CANCELLED * abs(priced))
             side = native.one_if(x[j] <= self.lower[j]) - native.one_if(x[j] >= self.upper[j])
             if side != 0:
-                margin[j] = side * estimate / native.sqrt(length)
+                margin[j] = side * estimate * self.inverse_length[j]
                 width = self.upper[j] - self.lower[j]
-                self.loss -= min(side * estimate, 0.0) * (width if width < native.INF else 1.0)
+                loss -= min(side * estimate, 0.0) * (width if width < native.INF else 1.0)
             else:
                 margin[j] = native.INF if self.lower[j] == self.upper[j] else -native.INF
         native.acquire_gil(thread)
+        self.loss = loss
         return result
 
     def favour_each_row(self, margins: Floats, count: int) -> None:

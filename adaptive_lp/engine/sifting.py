@@ -66,7 +66,7 @@ class Sifting:
             status = stop.status
         except KeyboardInterrupt:
             status = Status.INTERRUPTED
-        if status is not Status.OPTIMAL:
+        if status not in (Status.OPTIMAL, Status.EPSILON_OPTIMAL):
             self.record.settle()
             self.record.offer_potentials(self.potentials)
         return Verdict(status, self.record, self.follows, self.certificate)

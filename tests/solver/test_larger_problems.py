@@ -81,6 +81,15 @@ def test_a_computed_guess_saves_most_iterations_and_is_repeatable(shape):
     assert (again.iterations, again.x.tolist()) == (result.iterations, result.x.tolist())
 
 
+@pytest.mark.parametrize("shape", [(400, 800), (300, 4000)], ids=["guessed", "sifted"])
+def test_a_computed_guess_proves_a_gap_with_no_upper_bounds(shape):
+    problem = generators.covering(*shape).replace(col_upper=np.inf)
+    early = solve(problem, relative_epsilon=0.01)
+    check_result(problem, early, relative_epsilon=0.01)
+    assert early.status == Status.EPSILON_OPTIMAL
+    assert early.iterations < 0.3 * solve(problem).iterations
+
+
 def test_a_useless_start_still_gets_a_computed_guess():
     problem = generators.covering(400, 800)
     result = solve(problem, start=np.zeros(800))
