@@ -102,7 +102,9 @@ class Engine:
         if status not in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
             self.harvest(is_final=True)
         self.is_warm = True
-        certificate = self.ray if status is Status.UNBOUNDED else self.farkas
+        certificate = self.ray if status is Status.UNBOUNDED else None
+        if status in (Status.INFEASIBLE, Status.NUMERICAL_ERROR):
+            certificate = self.farkas
         return Verdict(status, self.record, self.state.follows(), certificate)
 
     def grow_support(self, potentials: Floats) -> bool:

@@ -29,6 +29,8 @@ def take_steps(method: FirstOrder, form: Form, steps: int, watch: Watch) -> bool
     share = max(1, int(WORK_SHARE / step_work(form)))
     for done in range(0, steps, share):
         watch.check_clock()
+        if watch.log is not None and watch.is_log_due():
+            watch.log(None, -np.inf)
         method.run(min(share, steps - done))
     return bool(np.isfinite(method.x).all() and np.isfinite(method.potentials).all())
 

@@ -117,7 +117,8 @@ class MpsWriter:
 
 
 def _is_fixed_name(name: str) -> bool:
-    sound = "$" not in name and all(word == _mended(word) for word in name.split(" ") if word)
+    # A word that begins with $ would start a comment.
+    sound = all(word == _mended(word) and word[0] != "$" for word in name.split(" ") if word)
     return sound and name.isascii() and name == name.strip() and 0 < len(name) <= FIXED_NAME
 
 

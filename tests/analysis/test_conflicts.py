@@ -5,19 +5,26 @@ import numpy as np
 import public_problems
 import pytest
 import samples
+from checker import check_result
 
-from adaptive_lp import OptionError, Problem, find_conflict
+from adaptive_lp import OptionError, Problem, find_conflict, solve
 from adaptive_lp.analysis.conflict import Search
 
 
 def is_feasible(problem, rows, cols):
-    """With the bounds of only these rows and columns, by HiGHS."""
+    """With the bounds of only these rows and columns, by HiGHS or else by a checked proof."""
     rows, kept = list(rows), np.isin(np.arange(problem.shape[1]), cols)
     part = Problem(
         *(0, problem.A[rows, :], "min", problem.row_lower[rows], problem.row_upper[rows]),
         *(np.where(kept, problem.col_lower, -inf), np.where(kept, problem.col_upper, inf)),
     )
-    return highs_peer.solve(part, presolve="off").status == "optimal"
+    status = highs_peer.solve(part, presolve="off").status
+    if status == "unknown":  # as for parts of qual, whose only plans lie near 1e11
+        result = solve(part)
+        check_result(part, result)
+        status = result.status
+    assert status in ("optimal", "infeasible")
+    return status == "optimal"
 
 
 def assert_irreducible(problem, conflict, most=inf):
