@@ -3,8 +3,10 @@
 The `clp` program rounds its times to 10 ms, which is more than most Netlib problems take.
 """
 
+import contextlib
 import ctypes
 import ctypes.util
+import os
 import time
 
 import numpy as np
@@ -26,6 +28,20 @@ def version():
     return _clp.Clp_Version().decode()
 
 
+@contextlib.contextmanager
+def _silenced():
+    """Parts of Clp print whatever the log level."""
+    output = os.dup(1)
+    try:
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        ctypes.CDLL(None).fflush(None)
+        os.dup2(output, 1)
+        os.close(output)
+
+
 def solve(problem, time_limit):
     """Solves with Clp's own choice of method. The time is that of the solve alone."""
     sign, matrix = (-1.0 if problem.sense == "max" else 1.0), problem.matrix
@@ -39,9 +55,10 @@ def solve(problem, time_limit):
         _clp.Clp_loadProblem(model, *problem.shape[::-1], *(array.ctypes for array in arrays))
         _clp.Clp_setPerturbation(model, PROGRAM_PERTURBATION)
         _clp.Clp_setMaximumSeconds(model, ctypes.c_double(time_limit))
-        began = time.perf_counter()
-        _clp.Clp_initialSolve(model)
-        seconds = time.perf_counter() - began
+        with _silenced():
+            began = time.perf_counter()
+            _clp.Clp_initialSolve(model)
+            seconds = time.perf_counter() - began
         status = STATUSES.get(_clp.Clp_status(model), "unknown")
         optimum = sign * _clp.Clp_objectiveValue(model) + problem.offset
         iterations = _clp.Clp_numberIterations(model)
