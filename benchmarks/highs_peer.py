@@ -48,7 +48,11 @@ def load(problem, **options):
 def run(highs):
     """Solves what `highs` holds. The time is that of the solve alone."""
     began = time.perf_counter()
-    highs.run()
+    if highs.run() == highspy.HighsStatus.kError:
+        # All of HiGHS shares one pool, which Pyomo may have started with more threads.
+        highspy.Highs.resetGlobalScheduler(True)
+        began = time.perf_counter()
+        highs.run()
     seconds = time.perf_counter() - began
     status, info = STATUSES.get(highs.getModelStatus(), "unknown"), highs.getInfo()
     objective = info.objective_function_value if status == "optimal" else None
@@ -67,5 +71,7 @@ def verdict(problem):
     answer = solve(problem, presolve="off")
     if answer.status == "optimal":
         return answer.status, answer.objective
-    has_plan = solve(problem.replace(c=0), presolve="off").status == "optimal"
-    return "unbounded" if has_plan else "infeasible", None
+    status = solve(problem.replace(c=0), presolve="off").status
+    if status not in ("optimal", "infeasible"):
+        raise RuntimeError(f"HiGHS reaches no verdict on {problem}")
+    return "unbounded" if status == "optimal" else "infeasible", None

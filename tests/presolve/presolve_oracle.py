@@ -49,7 +49,7 @@ def optimum(form):
     lp.a_matrix_.start_, lp.a_matrix_.index_ = form.starts, form.indices
     lp.a_matrix_.value_ = form.values
     highs = highspy.Highs()
-    for option, value in (("output_flag", False), ("presolve", "off"), ("threads", 1)):
+    for option, value in (("output_flag", False), ("presolve", "off")):
         highs.setOptionValue(option, value)
     highs.passModel(lp)
     highs.run()
