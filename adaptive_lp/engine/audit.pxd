@@ -13,7 +13,7 @@ cdef class Audit:
     cdef native.Ints start, index
     cdef native.Floats value, cost, lower, upper, size
     cdef double offset, worst_sign
-    cdef readonly double objective, objective_noise, bound, bound_noise
+    cdef readonly double objective, bound, bound_noise
     cdef readonly object activity, estimates
 
     cpdef long crossed_entry(self)

@@ -62,15 +62,13 @@ class Audit:
         self.activity = np.zeros(self.rows)
         x, z = native.floats(owner, point), native.floats(owner, self.activity)
         self.multiply(x, z)
-        worst, objective, objective_size = 0.0, 0.0, 0.0
+        worst, objective = 0.0, 0.0
         for j in range(self.cols):
             objective += self.cost[j] * x[j]
-            objective_size += abs(self.cost[j] * x[j])
             worst = max(worst, self.breach(j, x[j], 0.0))
         for i in range(self.rows):
             worst = max(worst, self.breach(self.cols + i, z[i], ROUNDING * self.size[i]))
         self.objective = objective + self.offset
-        self.objective_noise = ROUNDING * objective_size
         return worst if abs(objective) < native.INF else native.INF
 
     def breach(self, j: int, value: float, noise: float) -> float:

@@ -26,5 +26,6 @@ cdef class PivotRow:
     cdef long multiply_listing(self) noexcept nogil
     cdef long multiply_scanning(self) noexcept nogil
     cdef long multiply_dense(self) noexcept nogil
+    cdef long scan_totals(self) noexcept nogil
     cdef void move_estimates(self, double step) noexcept nogil
     cpdef rho_by_row(self)

@@ -144,26 +144,12 @@ class PivotRow:
 
     def multiply_scanning(self) -> int:
         rho, listed, row_at = self.rho.value, self.rho.index, self.state.factors.order.row_at
-        index, value, total, entry, alpha = (
-            self.index,
-            self.value,
-            self.total,
-            self.entry,
-            self.alpha,
-        )
+        index, value, total = self.index, self.value, self.total
         for k in range(self.rho.count):
             i, factor = row_at[listed[k]], rho[listed[k]]
             for p in range(self.start[i], self.held_end[i]):
                 total[index[p]] += factor * value[p]
-        count = 0
-        negligible = NEGLIGIBLE
-        for j in range(self.state.cols):
-            amount = total[j]
-            total[j] = 0.0
-            entry[count] = j
-            alpha[count] = amount
-            count += native.one_if(abs(amount) > negligible)
-        return count
+        return self.scan_totals()
 
     def multiply_dense(self) -> int:
         rho, listed, row_at = self.rho.value, self.rho.index, self.state.factors.order.row_at
@@ -175,15 +161,22 @@ class PivotRow:
             a, b = rho[listed[k]], rho[listed[other]] * (other - k)
             for j in range(cols):
                 total[j] += a * value[p + j] + b * value[q + j]
-        entry, alpha, slot_of = self.entry, self.alpha, self.state.slot_of
+        for slot in range(self.state.factors.slots):  # full rows hold the support's columns too
+            if 0 <= self.state.factors.column_at[slot] < cols:
+                total[self.state.factors.column_at[slot]] = 0.0
+        return self.scan_totals()
+
+    def scan_totals(self) -> int:
+        """Moves the nonzeros of `total` to `entry` and `alpha`, and counts them."""
+        total, entry, alpha = self.total, self.entry, self.alpha
         count = 0
         negligible = NEGLIGIBLE
-        for j in range(cols):
+        for j in range(self.state.cols):
             amount = total[j]
             total[j] = 0.0
             entry[count] = j
             alpha[count] = amount
-            count += native.one_if(abs(amount) > negligible) & native.one_if(slot_of[j] < 0)
+            count += native.one_if(abs(amount) > negligible)
         return count
 
     def move_estimates(self, step: float) -> None:

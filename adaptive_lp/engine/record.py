@@ -33,13 +33,13 @@ class Record:
         proof = Record(self.form, self.options, self.audit)
         if not proof.offer_plan(x):
             return None
-        gap = min(self.options.optimality_tolerance, 1e-7)
-        if proof.offer_potentials(potentials) and proof._is_within(0.0, gap, 1.0):
+        gap = min(self.options.optimality_tolerance, 1e-7) * max(1.0, abs(proof.objective))
+        if proof.offer_potentials(potentials) and proof._is_within(gap, 1.0):
             return proof
         # A speck of rounding where a zero belongs spoils the bound if it meets a huge one.
         sizes = np.abs(potentials)
         cleaned = np.where(sizes > SPECK * sizes.max(initial=0.0), potentials, 0.0)
-        if proof.offer_potentials(cleaned) and proof._is_within(0.0, gap, 1.0):
+        if proof.offer_potentials(cleaned) and proof._is_within(gap, 1.0):
             return proof
         self.offer_plan(x)
         return None
@@ -77,22 +77,19 @@ class Record:
 
     def is_close_enough(self) -> bool:
         """Whether the gap is within the ε that was asked for."""
-        epsilon, relative = self.options.epsilon, self.options.relative_epsilon
-        return self.is_loose and self._is_within(epsilon, relative, 0.1)
+        return self.is_loose and self._is_within(self.allowed_gap(self.objective), 0.1)
 
     def allowed_gap(self, objective: float) -> float:
         return max(self.options.epsilon, self.options.relative_epsilon * max(1.0, abs(objective)))
 
     def is_near(self) -> bool:
         """Whether the gap is within a few times that ε."""
-        epsilon, relative = self.options.epsilon, self.options.relative_epsilon
-        return self.is_loose and self._is_within(5.0 * epsilon, 5.0 * relative, 0.0)
+        return self.is_loose and self._is_within(5.0 * self.allowed_gap(self.objective), 0.0)
 
-    def _is_within(self, absolute: float, relative: float, noise_share: float) -> bool:
+    def _is_within(self, allowed: float, noise_share: float) -> bool:
         if self.x is None or self.bound == -math.inf:
             return False
         size = max(1.0, abs(self.objective))
-        allowed = max(absolute, relative * size)
         noise = min(self.noise, LARGEST_NOISE * size)
         return -LARGEST_NOISE * size <= self.objective - self.bound <= allowed + noise_share * noise
 

@@ -24,7 +24,6 @@ MOST_ROUNDS = 100
 PATIENT_ROUNDS = 4  # after which each round adds twice as many columns as the last
 MOST_WARM_ROUNDS = 12
 STEPS_A_ROUND = 60
-MOST_MISSES = 1  # tries to turn a guess into a plan
 COLUMNS_A_ROW = 3  # in the first working set, so that no row is left without any
 
 
@@ -51,7 +50,7 @@ class Sifting:
         self.weights = np.ones(form.cols + form.rows)
         self.size = 3 * max(form.rows, math.isqrt(form.cols))
         self.certificate: Floats | None = None
-        self.misses = 0
+        self.may_find_plan = True  # until a guess could not be made one
 
     def solve(self) -> Verdict | None:
         """None if sifting does not suit the problem.
@@ -94,9 +93,9 @@ class Sifting:
 
     def try_to_stop(self, objective: float) -> None:
         """A proof costs several passes over the matrix, so it waits until ε is in sight."""
-        if self.misses < MOST_MISSES and self.sieve.loss < self.record.allowed_gap(objective):
+        if self.may_find_plan and self.sieve.loss < self.record.allowed_gap(objective):
             guess.offer_guess(self.record, self.x, self.potentials)
-            self.misses += self.record.x is None
+            self.may_find_plan = self.record.x is not None
 
     def solve_parts(self, columns: Ints) -> Status:
         batch = max(self.size // 3, 1)
@@ -107,22 +106,23 @@ class Sifting:
             if verdict.status not in (Status.OPTIMAL, Status.INFEASIBLE):
                 return verdict.status
             margins = self.sieve.margins(self.x, self.potentials, 1.0)
-            if verdict.certificate is not None:
-                # The columns that spoil the certificate, in the order that a dual step meets them.
-                rates = self.sieve.margins(self.x, verdict.certificate, 0.0)
-                margins = np.where(rates < 0.0, margins / -rates, np.inf)
-            if verdict.certificate is not None or turn >= PATIENT_ROUNDS:
-                batch = min(2 * batch, self.form.cols)
             margins[columns] = np.inf
-            if verdict.certificate is not None and not (margins < np.inf).any():
-                self.certificate = verdict.certificate
-                is_proof = self.record.audit.proves_infeasible(verdict.certificate)
-                return Status.INFEASIBLE if is_proof else Status.NUMERICAL_ERROR
-            if verdict.certificate is None and not (margins < 0.0).any():
-                return self.prove_optimal()
-            if verdict.certificate is None:
-                self.misses = 0
+            if (farkas := verdict.certificate) is not None:
+                # The columns that spoil the certificate, in the order that a dual step meets them.
+                rates = self.sieve.margins(self.x, farkas, 0.0)
+                rates[columns] = 0.0
+                margins = np.where(rates < 0.0, margins / -rates, np.inf)
+                if not (margins < np.inf).any():
+                    self.certificate = farkas
+                    is_proof = self.record.audit.proves_infeasible(farkas)
+                    return Status.INFEASIBLE if is_proof else Status.NUMERICAL_ERROR
+            elif (margins < 0.0).any():
+                self.may_find_plan = True
                 self.try_to_stop(verdict.record.objective)
+            else:
+                return self.prove_optimal()
+            if farkas is not None or turn >= PATIENT_ROUNDS:
+                batch = min(2 * batch, self.form.cols)
             columns = np.sort(np.concatenate((columns, _smallest(margins, batch))))
         return Status.NUMERICAL_ERROR
 
