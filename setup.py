@@ -55,7 +55,7 @@ def extensions() -> list[Extension]:
         )
         for package in ("adaptive_lp", "pyomo_plugin")
         for types in sorted(Path(package).rglob("*.pxd"))
-        if types.stem != "_native"  # inline C only; its .py twin serves the interpreted build
+        if types.stem != "native"  # inline C only; its .py twin serves the interpreted build
     ]
     for module in modules:
         remove_stale_c(Path(module.sources[0]))

@@ -4,14 +4,14 @@ The public API is the names listed here, and the modules `adaptive_lp.plot` and 
 Every other module is private.
 """
 
-from adaptive_lp._version import __version__
 from adaptive_lp.analysis.conflict import Conflict, find_conflict
 from adaptive_lp.analysis.explanation import Explanation, explain_infeasibility
 from adaptive_lp.analysis.ranges import Ranging, ranging
 from adaptive_lp.analysis.sensitivity import SensitivityReport, sensitivity_report
 from adaptive_lp.analysis.table import Table
 from adaptive_lp.batch import solve_many
-from adaptive_lp.engine.watch import COMPILED
+from adaptive_lp.core.clock import COMPILED
+from adaptive_lp.core.version import __version__
 from adaptive_lp.errors import FormatError, InputError, OptionError, ProblemError
 from adaptive_lp.formats.reading import read, read_with_options
 from adaptive_lp.formats.writing import write

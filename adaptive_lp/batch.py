@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from adaptive_lp.options import DEFAULT_OPTIONS
+from adaptive_lp.options import Options
 from adaptive_lp.problem import Problem
 from adaptive_lp.result import Result, Status, Support
 from adaptive_lp.solver import solve
@@ -38,7 +38,7 @@ def solve_many(
     bar. A solve that raises or loses its worker gives `NUMERICAL_ERROR`, with the cause as its
     message, and a warning. After Ctrl-C the unfinished ones give `INTERRUPTED`.
     """
-    DEFAULT_OPTIONS.replace(**options)  # a bad option raises once, before any work
+    Options().replace(**options)  # a bad option raises once, before any work
     listed = list(problems)
     task = functools.partial(solve, start=start, support=support, **options)
     outcomes = _in_turn(task, listed) if executor is None else _on(executor, task, listed)

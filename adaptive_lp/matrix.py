@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptive_lp._arrays import LARGEST_SIZE, frozen, index_vector, real_array, real_vector
-from adaptive_lp._native import Floats, Ints
+from adaptive_lp.core.native import Floats, Ints
+from adaptive_lp.core.validation import LARGEST_SIZE, frozen, index_vector, real_array, real_vector
 from adaptive_lp.errors import ProblemError
 from adaptive_lp.linalg import kernels
 

@@ -5,15 +5,17 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from adaptive_lp import InputError, Problem, Progress, Result
-from adaptive_lp._native import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 __all__ = ["History", "convergence", "plan_path"]
+
+Floats = NDArray[np.float64]
 
 _PLAN, _BOUND, _REGION, _GREY = "#0072b2", "#d55e00", "#dbe9f4", "#999999"
 _MOST_MARKERS = 60

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptive_lp._arrays import bound_vector, cost_vector, describe, real_array
-from adaptive_lp._native import Floats
+from adaptive_lp.core.native import Floats
+from adaptive_lp.core.validation import bound_vector, cost_vector, describe, real_array
 from adaptive_lp.errors import ProblemError
 from adaptive_lp.matrix import SparseMatrix, as_matrix
 

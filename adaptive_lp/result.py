@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptive_lp._arrays import index_vector
-from adaptive_lp._native import Floats, Ints
+from adaptive_lp.core.native import Floats, Ints
+from adaptive_lp.core.validation import index_vector
 
 
 class Status(StrEnum):

@@ -10,15 +10,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptive_lp import _edits, _translation
-from adaptive_lp._log import Log
-from adaptive_lp._native import Bytes, Floats
-from adaptive_lp._pipeline import Pipeline
-from adaptive_lp.engine.record import Record, Verdict
-from adaptive_lp.engine.watch import COMPILED, Sighting, Stop, Watch
+from adaptive_lp.calls import conversion, edits
+from adaptive_lp.calls.log import Log
+from adaptive_lp.core.clock import COMPILED
+from adaptive_lp.core.native import Bytes, Floats
+from adaptive_lp.engine.monitor import Monitor, PlanChange, Stop
 from adaptive_lp.errors import OptionError, ProblemError
+from adaptive_lp.linear.pipeline import Pipeline
 from adaptive_lp.options import DEFAULT_OPTIONS, Options
 from adaptive_lp.problem import Problem
+from adaptive_lp.proof.best_known import BestKnown, Verdict
 from adaptive_lp.result import Progress, Result, Status, Support
 
 Callback = Callable[[Progress], object]
@@ -74,39 +75,38 @@ class Solver:
         The options hold for this call only.
         """
         problem = self._problem
-        watch = Watch(self._options.replace(**options) if options else self._options)
-        guess = None if start is None else _translation.to_guess(problem, start)
-        follows = None if support is None else _translation.to_follows(problem, support)
+        monitor = Monitor(self._options.replace(**options) if options else self._options)
+        guess = None if start is None else conversion.to_guess(problem, start)
+        basis = None if support is None else conversion.to_basis(problem, support)
         if callback is not None:
-            watch.listener = _listener(problem, watch, callback)
-        log = Log(problem, watch) if watch.options.log else None
-        watch.log = None if log is None else log.progress
+            monitor.listener = _listener(problem, monitor, callback)
+        log = Log(problem, monitor) if monitor.options.log else None
+        if log is not None:
+            monitor.log, monitor.note = log.progress, log.write
         self._refuse_if_solving()
         _warn_if_interpreted()
         with self._is_solving, np.errstate(all="ignore"):
             try:
-                result = self._solve(watch, guess, follows, log)
+                result = self._solve(monitor, guess, basis)
             except KeyboardInterrupt:  # between the stages that would have answered it themselves
-                record = Record(_translation.to_form(problem), watch.options)
+                best = BestKnown(conversion.to_form(problem), monitor.options)
                 if guess is not None:
-                    record.offer_plan(guess)
-                result = _unsolved(problem, Status.INTERRUPTED, record, watch)
+                    best.offer_plan(guess)
+                result = _unsolved(problem, Status.INTERRUPTED, best, monitor)
         if log is not None:
             log.summary(result)
         return result
 
-    def _solve(
-        self, watch: Watch, guess: Floats | None, follows: Bytes | None, log: Log | None
-    ) -> Result:
+    def _solve(self, monitor: Monitor, guess: Floats | None, basis: Bytes | None) -> Result:
         problem = self._problem
-        record = Record(_translation.to_form(problem), watch.options)
-        crossed = record.audit.crossed_entry()
+        best = BestKnown(conversion.to_form(problem), monitor.options)
+        crossed = best.audit.crossed_entry()
         if crossed < 0:
-            verdict = self._pipeline.solve(record, watch, guess, follows, log)
-            return _translation.to_result(problem, verdict, watch)
-        result = _unsolved(problem, Status.INFEASIBLE, record, watch)
+            verdict = self._pipeline.solve(best, monitor, guess, basis)
+            return conversion.to_result(problem, verdict, monitor)
+        result = _unsolved(problem, Status.INFEASIBLE, best, monitor)
         result.farkas = np.zeros(problem.shape[0])
-        result.message = _translation.crossed_bounds(problem, record.form, crossed)
+        result.message = conversion.crossed_bounds(problem, best.form, crossed)
         return result
 
     def update(self, **changes: Any) -> None:
@@ -131,51 +131,51 @@ class Solver:
         pipeline, former = Pipeline(), self._pipeline
         if old_rows is not None or old_cols is not None:
             former_rows, former_cols = self._problem.shape
-            rows = _edits.former_places(old_rows, "old_rows", problem.shape[0], former_rows)
-            cols = _edits.former_places(old_cols, "old_cols", problem.shape[1], former_cols)
-            # Index −1 finds the value appended for what is new: a column is held, a row follows.
-            if former.follows is not None:
-                of_cols = np.append(former.follows[:former_cols], 0)[cols]
-                of_rows = np.append(former.follows[former_cols:], 1)[rows]
-                pipeline.follows = np.concatenate((of_cols, of_rows)).astype(np.uint8)
+            rows = edits.former_places(old_rows, "old_rows", problem.shape[0], former_rows)
+            cols = edits.former_places(old_cols, "old_cols", problem.shape[1], former_cols)
+            # Index −1 finds the value appended for what is new: a column is held, a row is basic.
+            if former.basis is not None:
+                of_cols = np.append(former.basis[:former_cols], 0)[cols]
+                of_rows = np.append(former.basis[former_cols:], 1)[rows]
+                pipeline.basis = np.concatenate((of_cols, of_rows)).astype(np.uint8)
             if former.point is not None:
                 pipeline.point = np.append(former.point, 0.0)[cols]
         self._problem, self._pipeline = problem, pipeline
 
     def add_rows(self, A: Any, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> None:
         """Appends the rows of `A`."""
-        changed = _edits.with_rows(self._problem, A, lower, upper)
+        changed = edits.with_rows(self._problem, A, lower, upper)
         self.load(changed, old_cols=np.arange(changed.shape[1]))
 
     def add_cols(
         self, c: ArrayLike, A: Any, lower: ArrayLike = 0.0, upper: ArrayLike = math.inf
     ) -> None:
         """Appends the columns of `A`."""
-        changed = _edits.with_cols(self._problem, c, A, lower, upper)
+        changed = edits.with_cols(self._problem, c, A, lower, upper)
         self.load(changed, old_rows=np.arange(changed.shape[0]))
 
     def remove_rows(self, indices: ArrayLike) -> None:
         """The rows that stay keep their order."""
         rows, cols = self._problem.shape
-        kept = _edits.all_but(indices, "the rows to remove", rows)
-        self.load(_edits.restricted(self._problem, kept, np.arange(cols)), old_rows=kept)
+        kept = edits.all_but(indices, "the rows to remove", rows)
+        self.load(edits.restricted(self._problem, kept, np.arange(cols)), old_rows=kept)
 
     def remove_cols(self, indices: ArrayLike) -> None:
         """The columns that stay keep their order."""
         rows, cols = self._problem.shape
-        kept = _edits.all_but(indices, "the columns to remove", cols)
-        self.load(_edits.restricted(self._problem, np.arange(rows), kept), old_cols=kept)
+        kept = edits.all_but(indices, "the columns to remove", cols)
+        self.load(edits.restricted(self._problem, np.arange(rows), kept), old_cols=kept)
 
     def reset(self) -> None:
         """Forgets the plan and the support."""
         self.load(self._problem)
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self._problem, self._options, self._pipeline.follows, self._pipeline.point
+        return self._problem, self._options, self._pipeline.basis, self._pipeline.point
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._pipeline, self._is_solving = Pipeline(), threading.Lock()
-        self._problem, self._options, self._pipeline.follows, self._pipeline.point = state
+        self._problem, self._options, self._pipeline.basis, self._pipeline.point = state
 
     def _refuse_if_solving(self) -> None:
         if self._is_solving.locked():
@@ -188,21 +188,23 @@ def _checked(problem: object) -> Problem:
     return problem
 
 
-def _listener(problem: Problem, watch: Watch, callback: Callback) -> Callable[[Sighting], None]:
+def _listener(
+    problem: Problem, monitor: Monitor, callback: Callback
+) -> Callable[[PlanChange], None]:
     if not callable(callback):
         raise OptionError(f"callback must be a function, not {callback!r}")
 
-    def listen(sighting: Sighting) -> None:
-        answer = callback(_translation.to_progress(problem, sighting, int(watch.iterations)))
+    def listen(change: PlanChange) -> None:
+        answer = callback(conversion.to_progress(problem, change, int(monitor.iterations)))
         if isinstance(answer, bool | np.bool_) and answer:
             raise Stop(Status.INTERRUPTED)
 
     return listen
 
 
-def _unsolved(problem: Problem, status: Status, record: Record, watch: Watch) -> Result:
-    follows = _translation.to_follows(problem, Support())
-    return _translation.to_result(problem, Verdict(status, record, follows), watch)
+def _unsolved(problem: Problem, status: Status, best: BestKnown, monitor: Monitor) -> Result:
+    basis = conversion.to_basis(problem, Support())
+    return conversion.to_result(problem, Verdict(status, best, basis), monitor)
 
 
 @functools.cache

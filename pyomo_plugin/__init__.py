@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 from pyomo.contrib.solver.common.factory import SolverFactory
 
-from pyomo_plugin.classic import ClassicAdaptive
-from pyomo_plugin.persistent import Adaptive
+from pyomo_plugin.interfaces.classic import ClassicAdaptive
+from pyomo_plugin.interfaces.persistent import Adaptive
 
 if TYPE_CHECKING:
     from pyomo_plugin.errors import ModelError
-    from pyomo_plugin.guidance import ModelProgress
-    from pyomo_plugin.reports import explain_infeasibility, sensitivity_report
-    from pyomo_plugin.translation import Translation, to_problem
+    from pyomo_plugin.interfaces.guidance import ModelProgress
+    from pyomo_plugin.interfaces.reports import explain_infeasibility, sensitivity_report
+    from pyomo_plugin.translation.interval_form import Translation, to_problem
 
 __all__ = [
     "Adaptive",
@@ -31,11 +31,11 @@ __all__ = [
 
 _LOADED_ON_USE = {
     "ModelError": "errors",
-    "ModelProgress": "guidance",
-    "Translation": "translation",
-    "explain_infeasibility": "reports",
-    "sensitivity_report": "reports",
-    "to_problem": "translation",
+    "ModelProgress": "interfaces.guidance",
+    "Translation": "translation.interval_form",
+    "explain_infeasibility": "interfaces.reports",
+    "sensitivity_report": "interfaces.reports",
+    "to_problem": "translation.interval_form",
 }
 
 

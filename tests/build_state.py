@@ -15,7 +15,7 @@ def faults(checkout, imported, interpreted):
         twin = imported / source.relative_to(checkout)
         binary = next(filter(lambda path: path.exists(), _binaries(twin)), None)
         types = source.with_suffix(".pxd")
-        is_hot = types.exists() and source.stem != "_native"
+        is_hot = types.exists() and source.stem != "native"
         if not is_in_place and (
             _differs(source, twin) or _differs(types, twin.with_suffix(".pxd"))
         ):

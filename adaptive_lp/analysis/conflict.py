@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from adaptive_lp._native import Floats, Ints
+from adaptive_lp.core.native import Floats, Ints
 from adaptive_lp.matrix import SparseMatrix
 from adaptive_lp.options import DEFAULT_OPTIONS
 from adaptive_lp.problem import Problem

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptive_lp._native import Floats
 from adaptive_lp.analysis.conflict import Conflict, Search, stop_on_interrupt
 from adaptive_lp.analysis.report import Report, checked_offsets, col_names, row_names
 from adaptive_lp.analysis.table import Table
+from adaptive_lp.core.native import Floats
 from adaptive_lp.problem import Problem
 from adaptive_lp.result import Status
 from adaptive_lp.solver import solve

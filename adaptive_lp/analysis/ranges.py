@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from adaptive_lp._native import Floats
 from adaptive_lp.analysis.rates import Rates, Room
+from adaptive_lp.core.native import Floats
 from adaptive_lp.errors import InputError
 from adaptive_lp.problem import Problem
 from adaptive_lp.result import Result, Status, Support
@@ -111,11 +111,11 @@ def ranging(problem: Problem, result: Result) -> Ranging:
     """The ranges of costs and of row bounds over which the support of `result` stays optimal."""
     rows, cols = standings(problem, result)
     n = problem.shape[1]
-    follows = _follows(problem, result.support)
-    fall, rise = _room(problem, follows, rows, cols)
+    basis = _follows(problem, result.support)
+    fall, rise = _room(problem, basis, rows, cols)
 
     # The cost of a column outside the support moves only its own estimate.
-    cost_fall, cost_rise = np.where(follows[:n], (fall[:n], rise[:n]), cols.dual_room())
+    cost_fall, cost_rise = np.where(basis[:n], (fall[:n], rise[:n]), cols.dual_room())
     if problem.sense == "max":
         cost_fall, cost_rise = cost_rise, cost_fall
 
@@ -123,7 +123,7 @@ def ranging(problem: Problem, result: Result) -> Ranging:
     equal = rows.lower == rows.upper
     is_upper, is_lower = rows.faces_upper & ~equal, ~rows.faces_upper & ~equal
     bound = np.where(is_upper, rows.upper, rows.lower)
-    holds = ~follows[n:] & (rows.at_lower | rows.at_upper)
+    holds = ~basis[n:] & (rows.at_lower | rows.at_upper)
     centre = np.where(holds | equal, bound, rows.values)
     low = centre - np.select([holds, is_lower], [fall[n:], np.inf], 0.0)
     high = centre + np.select([holds, is_upper | np.isinf(bound)], [rise[n:], np.inf], 0.0)
@@ -137,10 +137,10 @@ def _follows(problem: Problem, support: Support) -> Mask:
     return np.concatenate((np.isin(range(n), support.cols), ~np.isin(range(m), support.rows)))
 
 
-def _room(problem: Problem, follows: Mask, rows: Standing, cols: Standing) -> Room:
+def _room(problem: Problem, basis: Mask, rows: Standing, cols: Standing) -> Room:
     values = np.hstack((cols.value_room(), rows.value_room()))
     duals = np.hstack((cols.dual_room(), rows.dual_room()))
-    followers, held = np.flatnonzero(follows).astype(np.int32), np.flatnonzero(~follows)
+    followers, held = np.flatnonzero(basis).astype(np.int32), np.flatnonzero(~basis)
     rates = Rates(problem.matrix, followers, (values[0], values[1]), (duals[0], duals[1]))
     for first in range(0, len(held), BATCH):
         rates.test_columns(held[first : first + BATCH].tolist())

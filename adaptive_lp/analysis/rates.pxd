@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport fabs as abs
 
-from adaptive_lp cimport _native as native
+from adaptive_lp.core cimport native
 from adaptive_lp.linalg.factors cimport Factors
 from adaptive_lp.linalg.vector cimport Vector
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
-from adaptive_lp._native import Floats, Ints
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Floats, Ints
 from adaptive_lp.errors import InputError
 from adaptive_lp.linalg.factors import Factors
 from adaptive_lp.linalg.scaling import find_factors

@@ -7,9 +7,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from adaptive_lp._arrays import real_vector
-from adaptive_lp._native import Floats
 from adaptive_lp.analysis.table import Table
+from adaptive_lp.core.native import Floats
+from adaptive_lp.core.validation import real_vector
 from adaptive_lp.problem import Problem
 
 

@@ -1,9 +1,9 @@
 cimport cython
 from libc.math cimport fabs as abs
 
-from adaptive_lp cimport _native as native
+from adaptive_lp.core cimport native
 from adaptive_lp.engine.pivot_row cimport PivotRow
-from adaptive_lp.engine.state cimport State
+from adaptive_lp.engine.working_support cimport WorkingSupport
 
 cdef double ACCEPTABLE_SHARE
 
@@ -11,7 +11,7 @@ cdef double ACCEPTABLE_SHARE
 @cython.final
 cdef class DualStep:
     cdef list owner
-    cdef State state
+    cdef WorkingSupport support
     cdef PivotRow row
     cdef native.Ints place
     cdef native.Floats breakpoint, drop

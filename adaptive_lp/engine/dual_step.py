@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
+from adaptive_lp.core import native
 from adaptive_lp.engine.pivot_row import PivotRow
-from adaptive_lp.engine.state import State
+from adaptive_lp.engine.working_support import WorkingSupport
 
 ACCEPTABLE_SHARE = 0.1  # of the largest |α| on the way, below which the step is cut short
 
@@ -21,14 +21,14 @@ ACCEPTABLE_SHARE = 0.1  # of the largest |α| on the way, below which the step i
 class DualStep:
     """After `choose`: `entering`, its `alpha`, the `length` of the step, and the `flips`."""
 
-    def __init__(self, state: State, row: PivotRow) -> None:
+    def __init__(self, support: WorkingSupport, row: PivotRow) -> None:
         self.owner: list[Any] = []
-        self.state = state
+        self.support = support
         self.row = row
         # A candidate is a place in the pivot row, with its breakpoint and its share of the slope.
-        self.place = native.ints(self.owner, np.empty(state.entries + 1, np.int32))
-        self.breakpoint = native.floats(self.owner, np.empty(state.entries + 1))
-        self.drop = native.floats(self.owner, np.empty(state.entries + 1))
+        self.place = native.ints(self.owner, np.empty(support.entries + 1, np.int32))
+        self.breakpoint = native.floats(self.owner, np.empty(support.entries + 1))
+        self.drop = native.floats(self.owner, np.empty(support.entries + 1))
         self.is_long = True
         self.tie_share = 1.0  # of the sign tolerance, within which breakpoints tie
         self.entering = -1
@@ -55,7 +55,7 @@ class DualStep:
         entry, alpha, freedom, place = (
             self.row.entry,
             self.row.alpha,
-            self.state.freedom,
+            self.support.freedom,
             self.place,
         )
         count = 0
@@ -72,8 +72,8 @@ class DualStep:
     def find_breakpoints(self, sign: float, slope: float, candidates: int) -> int:
         """Keeps the candidates that come before any one, or any run, that would stop the step."""
         entry, alpha, place = self.row.entry, self.row.alpha, self.place
-        estimate, lower, upper = self.state.estimate, self.state.lower, self.state.upper
-        tolerance = self.tie_share * self.state.sign_tolerance
+        estimate, lower, upper = self.support.estimate, self.support.lower, self.support.upper
+        tolerance = self.tie_share * self.support.sign_tolerance
         reach = native.INF
         run_drop, run_reach = 0.0, 0.0
         count = 0
@@ -84,7 +84,7 @@ class DualStep:
             room = native.copysign(1.0, sign * alpha[k]) * estimate[j]
             if room <= reach * size:
                 drop = size * (upper[j] - lower[j])
-                if not self.is_long or self.state.freedom[j] == 3:
+                if not self.is_long or self.support.freedom[j] == 3:
                     drop = native.INF
                 place[count] = k
                 self.breakpoint[count] = room / size
@@ -101,7 +101,7 @@ class DualStep:
     def pass_breakpoints(self, count: int, slope: float) -> int:
         """Brings forward the first breakpoints, as many as leave some slope, and counts them."""
         point = self.breakpoint
-        slope -= self.state.bound_tolerance
+        slope -= self.support.bound_tolerance
         first, last = 0, count
         while first < last:
             a, b, c = point[first], point[(first + last) >> 1], point[last - 1]
@@ -141,7 +141,7 @@ class DualStep:
 
     def settle(self, passed: int, count: int) -> None:
         alpha, place, point = self.row.alpha, self.place, self.breakpoint
-        tolerance = self.tie_share * self.state.sign_tolerance
+        tolerance = self.tie_share * self.support.sign_tolerance
         reach = native.INF
         for c in range(passed, count):
             if point[c] < reach:

@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
-from adaptive_lp._native import Bytes, Floats
-from adaptive_lp.engine.certificates import certify
+from adaptive_lp.core.form import Form
+from adaptive_lp.core.native import Bytes, Floats
 from adaptive_lp.engine.driver import Engine
-from adaptive_lp.engine.record import exact_record
-from adaptive_lp.engine.watch import Sighting
-from adaptive_lp.linalg.form import Form
+from adaptive_lp.engine.monitor import PlanChange
+from adaptive_lp.proof.best_known import exact_best_known
+from adaptive_lp.proof.certificates import certify
 from adaptive_lp.result import Status
 
 
@@ -22,8 +22,8 @@ class FirstPhase(Engine):
 
     def __init__(self, main: Engine, start: Floats) -> None:
         form, cols = main.form, main.form.cols
-        main.record.audit.check_plan(start)
-        activity = main.record.audit.activity
+        main.best.audit.check_plan(start)
+        activity = main.best.audit.activity
         shortfall = np.clip(activity, form.lower[cols:], form.upper[cols:]) - activity
         self.main = main
         self.broken = np.flatnonzero(shortfall).astype(np.int32)
@@ -34,27 +34,27 @@ class FirstPhase(Engine):
             np.r_[form.starts, form.starts[-1] + np.arange(1, count + 1, dtype=np.int32)],
             np.r_[form.indices, self.broken],
             np.r_[form.values, np.sign(shortfall[self.broken])],
-            np.r_[np.zeros(cols), 1.0 / main.model.units[cols + self.broken]],
+            np.r_[np.zeros(cols), 1.0 / main.scaled.units[cols + self.broken]],
             np.r_[form.lower[:cols], np.zeros(count), form.lower[cols:]],
             np.r_[form.upper[:cols], sizes, form.upper[cols:]],
         )
         super().__init__(larger, main.method)
-        self.set_support(np.insert(main.state.follows(), cols, np.zeros(count, np.uint8)))
-        self.begin(main.watch, exact_record(larger, main.record.options), np.r_[start, sizes])
+        self.set_support(np.insert(main.support.basis(), cols, np.zeros(count, np.uint8)))
+        self.begin(main.monitor, exact_best_known(larger, main.best.options), np.r_[start, sizes])
 
-    def main_follows(self, follows: Bytes) -> Bytes:
+    def main_basis(self, basis: Bytes) -> Bytes:
         """An artificial column is its row's column but for the sign, so the row takes its place."""
         cols, end = self.main.form.cols, self.form.cols
-        flags: Bytes = np.r_[follows[:cols], follows[end:]]
-        flags[cols + self.broken] |= follows[cols:end]
+        flags: Bytes = np.r_[basis[:cols], basis[end:]]
+        flags[cols + self.broken] |= basis[cols:end]
         return flags
 
-    def tell(self, sighting: Sighting) -> None:
+    def tell(self, change: PlanChange) -> None:
         cols = self.main.form.cols
-        x, follows = sighting.x[:cols], self.main_follows(sighting.follows)
-        is_plan = self.main.record.offer_plan(x)
+        x, basis = change.x[:cols], self.main_basis(change.basis)
+        is_plan = self.main.best.offer_plan(x)
         super().tell(
-            Sighting(x, is_plan, -math.inf, sighting.step, sighting.pseudoplan[:cols], follows)
+            PlanChange(x, is_plan, -math.inf, change.step, change.pseudoplan[:cols], basis)
         )
 
     def log(self, objective: float | None, bound: float) -> None:
@@ -70,13 +70,13 @@ def find_plan(main: Engine, start: Floats) -> bool:
     try:
         status = phase.optimise()
     finally:
-        main.set_support(phase.main_follows(phase.state.follows()))
-        x = phase.plan.columns() if phase.record.x is None else phase.record.x
-        main.begin(main.watch, main.record, main.record.audit.clipped(x[:cols].copy()))
-    potentials = phase.record.potentials
-    if main.record.offer_plan(main.plan.columns()) or status is not Status.OPTIMAL:
+        main.set_support(phase.main_basis(phase.support.basis()))
+        x = phase.plan.columns() if phase.best.x is None else phase.best.x
+        main.begin(main.monitor, main.best, main.best.audit.clipped(x[:cols].copy()))
+    potentials = phase.best.potentials
+    if main.best.offer_plan(main.plan.columns()) or status is not Status.OPTIMAL:
         return True
     if potentials is not None and not main.plan.is_feasible():
-        units = main.model.units[cols:]
-        main.farkas = certify(potentials * units, 1.0 / units, main.record.audit.proves_infeasible)
+        units = main.scaled.units[cols:]
+        main.farkas = certify(potentials * units, 1.0 / units, main.best.audit.proves_infeasible)
     return main.farkas is None

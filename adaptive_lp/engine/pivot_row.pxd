@@ -1,8 +1,8 @@
 cimport cython
 from libc.math cimport fabs as abs
 
-from adaptive_lp cimport _native as native
-from adaptive_lp.engine.state cimport State
+from adaptive_lp.core cimport native
+from adaptive_lp.engine.working_support cimport WorkingSupport
 from adaptive_lp.linalg.vector cimport Vector
 
 cdef double NEGLIGIBLE, DENSE_SHARE, SPARSE_SHARE
@@ -11,7 +11,7 @@ cdef double NEGLIGIBLE, DENSE_SHARE, SPARSE_SHARE
 @cython.final
 cdef class PivotRow:
     cdef list owner
-    cdef State state
+    cdef WorkingSupport support
     cdef native.Ints start, index, held_end, entry
     cdef native.Floats value, total, alpha
     cdef Vector rho

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
-from adaptive_lp._native import Floats
-from adaptive_lp.engine.state import State
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Floats
+from adaptive_lp.engine.working_support import WorkingSupport
 from adaptive_lp.linalg import kernels
 from adaptive_lp.linalg.vector import Vector
 
@@ -23,40 +23,40 @@ SPARSE_SHARE = 0.6  # with fewer products than this a column, listing beats scan
 class PivotRow:
     """After `compute`, the nonzeros are `alpha[k]` for `entry[k]`, k < `count`."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, support: WorkingSupport) -> None:
         self.owner: list[Any] = []
-        self.state = state
-        nonzeros = state.model.starts[state.cols]
+        self.support = support
+        nonzeros = support.scaled.starts[support.cols]
         starts, indices, values = kernels.transpose(
-            state.model.starts[: state.cols + 1],
-            state.model.indices[:nonzeros],
-            state.model.values[:nonzeros],
-            state.rows,
+            support.scaled.starts[: support.cols + 1],
+            support.scaled.indices[:nonzeros],
+            support.scaled.values[:nonzeros],
+            support.rows,
         )
-        self.is_dense = native.one_if(nonzeros > DENSE_SHARE * state.rows * state.cols) != 0
+        self.is_dense = native.one_if(nonzeros > DENSE_SHARE * support.rows * support.cols) != 0
         if self.is_dense:
             indices, values = (
                 indices[:0].copy(),
-                kernels.expand(starts, indices, values, state.cols),
+                kernels.expand(starts, indices, values, support.cols),
             )
         self.start = native.ints(self.owner, starts)
         self.index = native.ints(self.owner, indices)
         self.value = native.floats(self.owner, values)
         self.held_end = native.ints(self.owner, starts[1:].copy())
-        self.total = native.floats(self.owner, np.zeros(state.cols))
-        self.entry = native.ints(self.owner, np.empty(state.entries + 1, np.int32))
-        self.alpha = native.floats(self.owner, np.empty(state.entries + 1))
-        self.rho = Vector(state.factors.capacity)
+        self.total = native.floats(self.owner, np.zeros(support.cols))
+        self.entry = native.ints(self.owner, np.empty(support.entries + 1, np.int32))
+        self.alpha = native.floats(self.owner, np.empty(support.entries + 1))
+        self.rho = Vector(support.factors.capacity)
         self.count = 0
         self.jumps = 0
 
     def catch_up(self) -> None:
         """Sorts each row anew if the support has changed behind our back."""
-        if self.is_dense or self.jumps == self.state.jumps:
+        if self.is_dense or self.jumps == self.support.jumps:
             return
-        self.jumps = self.state.jumps
-        index, slot_of = self.index, self.state.slot_of
-        for i in range(self.state.rows):
+        self.jumps = self.support.jumps
+        index, slot_of = self.index, self.support.slot_of
+        for i in range(self.support.rows):
             end = self.start[i + 1]
             for p in range(self.start[i + 1] - 1, self.start[i] - 1, -1):
                 if slot_of[index[p]] >= 0:
@@ -71,8 +71,8 @@ class PivotRow:
     def exchange(self, entering: int, leaving: int) -> None:
         if self.is_dense:
             return
-        start, row_of, index = self.state.model.start, self.state.model.index, self.index
-        if entering < self.state.cols:
+        start, row_of, index = self.support.scaled.start, self.support.scaled.index, self.index
+        if entering < self.support.cols:
             for q in range(start[entering], start[entering + 1]):
                 i = row_of[q]
                 self.held_end[i] -= 1
@@ -81,7 +81,7 @@ class PivotRow:
                 while index[p] != entering:
                     p -= 1
                 self.swap(p, self.held_end[i])
-        if leaving < self.state.cols:
+        if leaving < self.support.cols:
             for q in range(start[leaving], start[leaving + 1]):
                 i = row_of[q]
                 p = self.held_end[i]
@@ -93,31 +93,31 @@ class PivotRow:
     def compute_rho(self, slot: int) -> None:
         self.rho.clear()
         self.rho.add(slot, 1.0)
-        self.state.factors.solve_transposed(self.rho, True)
+        self.support.factors.solve_transposed(self.rho, True)
 
     def compute(self) -> None:
-        rho, listed, row_at = self.rho.value, self.rho.index, self.state.factors.order.row_at
+        rho, listed, row_at = self.rho.value, self.rho.index, self.support.factors.order.row_at
         products = 0
         for k in range(self.rho.count):
             i = row_at[listed[k]]
             products += self.held_end[i] - self.start[i]
         if self.is_dense:
             count, products = self.multiply_dense(), products // 3
-        elif products < SPARSE_SHARE * self.state.cols:
+        elif products < SPARSE_SHARE * self.support.cols:
             count = self.multiply_listing()
         else:
             count = self.multiply_scanning()
-        entry, alpha, slot_of = self.entry, self.alpha, self.state.slot_of
+        entry, alpha, slot_of = self.entry, self.alpha, self.support.slot_of
         for k in range(self.rho.count):
-            j = self.state.cols + row_at[listed[k]]
+            j = self.support.cols + row_at[listed[k]]
             entry[count] = j
             alpha[count] = -rho[listed[k]]
             count += native.one_if(slot_of[j] < 0)
         self.count = count
-        self.state.factors.work += products + 5.0 * count + 5.0 * self.rho.count
+        self.support.factors.work += products + 5.0 * count + 5.0 * self.rho.count
 
     def multiply_listing(self) -> int:
-        rho, listed, row_at = self.rho.value, self.rho.index, self.state.factors.order.row_at
+        rho, listed, row_at = self.rho.value, self.rho.index, self.support.factors.order.row_at
         index, value, total, entry, alpha = (
             self.index,
             self.value,
@@ -143,7 +143,7 @@ class PivotRow:
         return count
 
     def multiply_scanning(self) -> int:
-        rho, listed, row_at = self.rho.value, self.rho.index, self.state.factors.order.row_at
+        rho, listed, row_at = self.rho.value, self.rho.index, self.support.factors.order.row_at
         index, value, total = self.index, self.value, self.total
         for k in range(self.rho.count):
             i, factor = row_at[listed[k]], rho[listed[k]]
@@ -152,8 +152,8 @@ class PivotRow:
         return self.scan_totals()
 
     def multiply_dense(self) -> int:
-        rho, listed, row_at = self.rho.value, self.rho.index, self.state.factors.order.row_at
-        value, total, cols = self.value, self.total, self.state.cols
+        rho, listed, row_at = self.rho.value, self.rho.index, self.support.factors.order.row_at
+        value, total, cols = self.value, self.total, self.support.cols
         # Two rows at a time halve the passes over `total`.
         for k in range(0, self.rho.count, 2):
             other = min(k + 1, self.rho.count - 1)
@@ -161,9 +161,9 @@ class PivotRow:
             a, b = rho[listed[k]], rho[listed[other]] * (other - k)
             for j in range(cols):
                 total[j] += a * value[p + j] + b * value[q + j]
-        for slot in range(self.state.factors.slots):  # full rows hold the support's columns too
-            if 0 <= self.state.factors.column_at[slot] < cols:
-                total[self.state.factors.column_at[slot]] = 0.0
+        for slot in range(self.support.factors.slots):  # full rows hold the support's columns too
+            if 0 <= self.support.factors.column_at[slot] < cols:
+                total[self.support.factors.column_at[slot]] = 0.0
         return self.scan_totals()
 
     def scan_totals(self) -> int:
@@ -171,7 +171,7 @@ class PivotRow:
         total, entry, alpha = self.total, self.entry, self.alpha
         count = 0
         negligible = NEGLIGIBLE
-        for j in range(self.state.cols):
+        for j in range(self.support.cols):
             amount = total[j]
             total[j] = 0.0
             entry[count] = j
@@ -181,14 +181,14 @@ class PivotRow:
 
     def move_estimates(self, step: float) -> None:
         """The potentials move by step · ρ."""
-        entry, alpha, estimate = self.entry, self.alpha, self.state.estimate
+        entry, alpha, estimate = self.entry, self.alpha, self.support.estimate
         for k in range(self.count):
             estimate[entry[k]] -= step * alpha[k]
 
     def rho_by_row(self) -> Floats:
         """In the engine's units."""
-        result = np.zeros(self.state.rows)
+        result = np.zeros(self.support.rows)
         for k in range(self.rho.count):
             slot = self.rho.index[k]
-            result[self.state.factors.order.row_at[slot]] = self.rho.value[slot]
+            result[self.support.factors.order.row_at[slot]] = self.rho.value[slot]
         return result

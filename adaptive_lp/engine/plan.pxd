@@ -1,8 +1,8 @@
 cimport cython
 from libc.math cimport fabs as abs
 
-from adaptive_lp cimport _native as native
-from adaptive_lp.engine.state cimport State
+from adaptive_lp.core cimport native
+from adaptive_lp.engine.working_support cimport WorkingSupport
 
 cdef double TIED_STEP
 
@@ -10,7 +10,7 @@ cdef double TIED_STEP
 @cython.final
 cdef class Plan:
     cdef list owner
-    cdef State state
+    cdef WorkingSupport support
     cdef native.Floats value
     cdef readonly double residual, objective
     cdef public double step

@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
-from adaptive_lp._native import Floats
-from adaptive_lp.engine.state import State
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Floats
+from adaptive_lp.engine.working_support import WorkingSupport
 
 TIED_STEP = 1e-9
 
 
 class Plan:
-    def __init__(self, state: State) -> None:
+    def __init__(self, support: WorkingSupport) -> None:
         self.owner: list[Any] = []
-        self.state = state
-        self.value = native.floats(self.owner, np.zeros(state.entries))
+        self.support = support
+        self.value = native.floats(self.owner, np.zeros(support.entries))
         self.residual = 0.0
         self.objective = 0.0
         self.step = 0.0
@@ -28,74 +28,78 @@ class Plan:
         """From columns within their bounds, in the caller's units."""
         owner: list[Any] = []
         x, value = native.floats(owner, start), self.value
-        cols, first = self.state.cols, self.state.model.start
-        index, coefficient = self.state.model.index, self.state.model.value
-        for j in range(cols, self.state.entries):
+        cols, first = self.support.cols, self.support.scaled.start
+        index, coefficient = self.support.scaled.index, self.support.scaled.value
+        for j in range(cols, self.support.entries):
             value[j] = 0.0
         self.objective = 0.0
         for j in range(cols):
-            value[j] = x[j] / (self.state.model.unit[j] * self.state.model.value_scale)
+            value[j] = x[j] / (self.support.scaled.unit[j] * self.support.scaled.value_scale)
             if value[j] != 0.0:
-                self.objective += self.state.model.cost[j] * value[j]
+                self.objective += self.support.scaled.cost[j] * value[j]
                 for p in range(first[j], first[j + 1]):
                     value[cols + index[p]] += coefficient[p] * value[j]
         self.residual = 0.0
-        for j in range(cols, self.state.entries):
-            allowed = min(max(value[j], self.state.model.lower[j]), self.state.model.upper[j])
+        for j in range(cols, self.support.entries):
+            allowed = min(max(value[j], self.support.scaled.lower[j]), self.support.scaled.upper[j])
             self.residual = max(self.residual, abs(allowed - value[j]))
             value[j] = allowed
         self.step = 0.0
 
     def hold_pseudoplan_near(self) -> None:
         """Puts each held entry at the bound nearest the plan."""
-        self.state.hold_all_near(self.value)
+        self.support.hold_all_near(self.value)
 
     def is_feasible(self) -> bool:
-        return self.residual <= self.state.bound_tolerance
+        return self.residual <= self.support.bound_tolerance
 
     def longest_step(self, breaks_ties: bool) -> int:
         """Sets `step` to the largest θ ≤ 1, and returns the slot that blocks it, or −1.
 
         Of slots that block alike it takes the first, or else the steepest edge.
         """
-        value_at, lower_at, upper_at = self.state.value_at, self.state.lower_at, self.state.upper_at
+        value_at, lower_at, upper_at = (
+            self.support.value_at,
+            self.support.lower_at,
+            self.support.upper_at,
+        )
         blocking, shortest, steepest = -1, 1.0, 0.0
-        for slot in range(self.state.factors.slots):
+        for slot in range(self.support.factors.slots):
             target = value_at[slot]
             excess = max(lower_at[slot] - target, target - upper_at[slot])
-            if excess <= self.state.bound_tolerance:
+            if excess <= self.support.bound_tolerance:
                 continue
-            distance = abs(target - self.value[self.state.factors.column_at[slot]])
+            distance = abs(target - self.value[self.support.factors.column_at[slot]])
             step = 1.0 - excess / distance if distance > excess else 0.0
-            merit = excess * excess / self.state.weight_at[slot] if breaks_ties else 0.0
+            merit = excess * excess / self.support.weight_at[slot] if breaks_ties else 0.0
             if blocking < 0 or step < shortest - TIED_STEP:
                 blocking, steepest = slot, merit
             elif step < shortest + TIED_STEP and merit > steepest:
                 blocking, steepest = slot, merit
             shortest = min(shortest, step)
         self.step = shortest
-        self.state.factors.work += self.state.rows
+        self.support.factors.work += self.support.rows
         return blocking
 
     def advance(self) -> None:
         """Takes the step, unless shifted costs would make it worsen a true plan."""
         if self.step == 0.0:
             return
-        self.state.gather_pseudoplan()
-        value, target, cost = self.value, self.state.value, self.state.model.cost
+        self.support.gather_pseudoplan()
+        value, target, cost = self.value, self.support.value, self.support.scaled.cost
         objective = 0.0
-        for j in range(self.state.cols):
+        for j in range(self.support.cols):
             objective += cost[j] * target[j]
         if self.is_feasible() and objective > self.objective + 1e-12 * abs(self.objective):
             self.step = 0.0
             return
         step = self.step
-        for j in range(self.state.entries):
+        for j in range(self.support.entries):
             value[j] = (1.0 - step) * value[j] + step * target[j]
         self.objective = (1.0 - step) * self.objective + step * objective
         self.residual *= 1.0 - step
-        self.state.factors.work += self.state.entries
+        self.support.factors.work += self.support.entries
 
     def columns(self) -> Floats:
         """In the caller's units."""
-        return self.state.model.unscaled_columns(self.value)
+        return self.support.scaled.unscaled_columns(self.value)

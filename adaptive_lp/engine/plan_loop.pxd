@@ -1,11 +1,11 @@
 cimport cython
 from libc.math cimport fabs as abs
 
-from adaptive_lp cimport _native as native
+from adaptive_lp.core cimport native
 from adaptive_lp.engine cimport codes, perturbation
 from adaptive_lp.engine.pivot_row cimport PivotRow
 from adaptive_lp.engine.shortlist cimport Shortlist
-from adaptive_lp.engine.state cimport State
+from adaptive_lp.engine.working_support cimport WorkingSupport
 from adaptive_lp.linalg.vector cimport Vector
 
 cdef double DOUBTFUL_PIVOT, POSTPONEMENT, PIVOT_DISAGREEMENT
@@ -14,7 +14,7 @@ cdef double DOUBTFUL_PIVOT, POSTPONEMENT, PIVOT_DISAGREEMENT
 @cython.final
 cdef class PlanLoop:
     cdef list owner
-    cdef State state
+    cdef WorkingSupport support
     cdef PivotRow row
     cdef Shortlist shortlist
     cdef Vector column
@@ -34,7 +34,7 @@ cdef class PlanLoop:
     cdef long find_blocking(self) noexcept nogil
     cdef inline double room(self, long slot) noexcept nogil
     cdef double pivot_by_row(self) noexcept nogil
-    cdef void move_followers(self) noexcept nogil
+    cdef void move_basic_entries(self) noexcept nogil
     cdef void pivot(self, long slot) noexcept nogil
     cdef double reference_weight(self) noexcept nogil
     cdef void reset_weights(self) noexcept nogil

@@ -1,6 +1,6 @@
 """The other side of the method: improving a pseudoplan that is already a plan.
 
-A held entry whose estimate has the wrong sign moves the way that it asks, and the followers follow,
+A held entry whose estimate has the wrong sign moves the way that it asks, and basic ones follow,
 until a bound blocks. If that is the entry's own other bound the support stays. If not, the blocking
 entry leaves. This is a primal simplex step, with Devex pricing and Harris's two-pass test (1973).
 """
@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
-from adaptive_lp._native import Floats
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Floats
 from adaptive_lp.engine import codes, perturbation
 from adaptive_lp.engine.pivot_row import PivotRow
 from adaptive_lp.engine.shortlist import Shortlist
-from adaptive_lp.engine.state import State
+from adaptive_lp.engine.working_support import WorkingSupport
 from adaptive_lp.linalg.vector import Vector
 
 DOUBTFUL_PIVOT = 1e-6
@@ -23,14 +23,14 @@ PIVOT_DISAGREEMENT = 1e-7
 
 
 class PlanLoop:
-    def __init__(self, state: State, row: PivotRow) -> None:
+    def __init__(self, support: WorkingSupport, row: PivotRow) -> None:
         self.owner: list[Any] = []
-        self.state = state
+        self.support = support
         self.row = row
-        self.shortlist = Shortlist(state.entries)
-        self.column = Vector(state.factors.capacity)
-        self.weight = native.floats(self.owner, np.empty(state.entries))
-        self.is_reference = native.octets(self.owner, np.empty(state.entries, np.uint8))
+        self.shortlist = Shortlist(support.entries)
+        self.column = Vector(support.factors.capacity)
+        self.weight = native.floats(self.owner, np.empty(support.entries))
+        self.is_reference = native.octets(self.owner, np.empty(support.entries, np.uint8))
         self.reports = False
         self.least_alpha = 1e-9
         self.perturbation = 5e-7
@@ -42,7 +42,7 @@ class PlanLoop:
         self.length = 0.0
 
     def begin(self) -> None:
-        """From a state whose estimates and pseudoplan are computed."""
+        """From a support whose estimates and pseudoplan are computed."""
         self.row.catch_up()
         self.stalls = 0
         self.reset_weights()
@@ -50,15 +50,15 @@ class PlanLoop:
     def run(self, work: float, last_iteration: int) -> int:
         while True:
             thread = native.release_gil()
-            halt = self.iterate(self.state.factors.work + work, last_iteration)
+            halt = self.iterate(self.support.factors.work + work, last_iteration)
             native.acquire_gil(thread)
             if halt != codes.NEEDS_ROOM:
                 return halt
-            self.state.factors.grow()
+            self.support.factors.grow()
 
     def iterate(self, last_work: float, last_iteration: int) -> int:
-        while self.state.factors.work < last_work:
-            if self.state.is_worn() and not self.refresh():
+        while self.support.factors.work < last_work:
+            if self.support.is_worn() and not self.refresh():
                 return codes.NEEDS_ROOM
             self.entering = self.shortlist.best()
             if self.entering < 0:
@@ -69,37 +69,37 @@ class PlanLoop:
         return codes.PAUSED
 
     def refresh(self) -> bool:
-        if not self.state.factorise():
+        if not self.support.factorise():
             return False
         self.row.catch_up()
-        self.state.compute_estimates()
-        self.state.compute_pseudoplan()
-        for slot in range(self.state.rows):
-            value = self.state.value_at[slot]
-            excess = max(self.state.lower_at[slot] - value, value - self.state.upper_at[slot])
-            if excess > self.state.bound_tolerance:
-                perturbation.widen(self.state, slot, value, value)
+        self.support.compute_estimates()
+        self.support.compute_pseudoplan()
+        for slot in range(self.support.rows):
+            value = self.support.value_at[slot]
+            excess = max(self.support.lower_at[slot] - value, value - self.support.upper_at[slot])
+            if excess > self.support.bound_tolerance:
+                perturbation.widen(self.support, slot, value, value)
         self.rank_all()
         return True
 
     def improve(self, last_iteration: int) -> int:
         j = self.entering
-        is_fresh = native.one_if(self.state.factors.slots == self.state.rows)
-        self.sign = 1.0 if self.state.estimate[j] < 0.0 else -1.0
-        self.state.factors.load_column(self.column, j)
-        self.state.factors.solve(self.column, True)
+        is_fresh = native.one_if(self.support.factors.slots == self.support.rows)
+        self.sign = 1.0 if self.support.estimate[j] < 0.0 else -1.0
+        self.support.factors.load_column(self.column, j)
+        self.support.factors.solve(self.column, True)
         slot = self.find_blocking()
         if self.length == native.INF:
             if is_fresh:
                 return codes.ENDLESS
-            self.state.factors.is_usable = False
+            self.support.factors.is_usable = False
             return codes.GO_ON
         if slot < 0:
-            self.move_followers()
-            self.state.hold_at(j, self.sign > 0.0)
+            self.move_basic_entries()
+            self.support.hold_at(j, self.sign > 0.0)
             self.rank(j)
             return codes.PLAN_CHANGED if self.reports else codes.GO_ON
-        if self.state.iterations >= last_iteration:
+        if self.support.iterations >= last_iteration:
             return codes.AT_LIMIT
         pivot = self.column.value[slot]
         if abs(pivot) < DOUBTFUL_PIVOT and self.weight[j] < POSTPONEMENT:
@@ -108,7 +108,7 @@ class PlanLoop:
             return codes.GO_ON
         self.row.compute_rho(slot)
         if not is_fresh and not abs(pivot - self.pivot_by_row()) <= PIVOT_DISAGREEMENT * abs(pivot):
-            self.state.factors.is_usable = False
+            self.support.factors.is_usable = False
             return codes.GO_ON
         self.pivot(slot)
         self.watch_for_stall()
@@ -118,12 +118,12 @@ class PlanLoop:
         """Sets `length`, and returns the slot that blocks, or −1 for the entry's own bound."""
         listed, alpha = self.column.index, self.column.value
         j = self.entering
-        own_bound = self.state.upper[j] if self.sign > 0.0 else self.state.lower[j]
-        self.length = abs(own_bound - self.state.value[j])
+        own_bound = self.support.upper[j] if self.sign > 0.0 else self.support.lower[j]
+        self.length = abs(own_bound - self.support.value[j])
         reach = native.INF
         for k in range(self.column.count):
             size = abs(alpha[listed[k]])
-            room = max(self.room(listed[k]) + self.state.bound_tolerance, 0.0)
+            room = max(self.room(listed[k]) + self.support.bound_tolerance, 0.0)
             if room < reach * size and size > self.least_alpha:
                 reach = room / size
         if not self.length > reach:
@@ -137,47 +137,47 @@ class PlanLoop:
         return blocking
 
     def room(self, slot: int) -> float:
-        """The distance from a follower to the bound that it moves towards."""
-        below = self.state.value_at[slot] - self.state.lower_at[slot]
-        above = self.state.upper_at[slot] - self.state.value_at[slot]
+        """The distance from a basic entry to the bound that it moves towards."""
+        below = self.support.value_at[slot] - self.support.lower_at[slot]
+        above = self.support.upper_at[slot] - self.support.value_at[slot]
         return native.number(below if self.sign * self.column.value[slot] > 0.0 else above)
 
     def pivot_by_row(self) -> float:
         total = 0.0
         for p in range(
-            self.state.model.start[self.entering], self.state.model.start[self.entering + 1]
+            self.support.scaled.start[self.entering], self.support.scaled.start[self.entering + 1]
         ):
-            slot = self.state.factors.order.slot_of_row[self.state.model.index[p]]
-            total += self.state.model.value[p] * self.row.rho.value[slot]
+            slot = self.support.factors.order.slot_of_row[self.support.scaled.index[p]]
+            total += self.support.scaled.value[p] * self.row.rho.value[slot]
         return total
 
-    def move_followers(self) -> None:
-        listed, alpha, value_at = self.column.index, self.column.value, self.state.value_at
+    def move_basic_entries(self) -> None:
+        listed, alpha, value_at = self.column.index, self.column.value, self.support.value_at
         move = self.sign * self.length
         for k in range(self.column.count):
             value_at[listed[k]] -= move * alpha[listed[k]]
-        self.state.factors.work += 10.0 * self.column.count + self.shortlist.count + 100.0
+        self.support.factors.work += 10.0 * self.column.count + self.shortlist.count + 100.0
 
     def pivot(self, slot: int) -> None:
-        entering, leaving = self.entering, self.state.factors.column_at[slot]
+        entering, leaving = self.entering, self.support.factors.column_at[slot]
         pivot = self.column.value[slot]
         if self.room(slot) < 0.0:
-            value = self.state.value_at[slot]
-            perturbation.widen(self.state, slot, value, value)
-        self.move_followers()
+            value = self.support.value_at[slot]
+            perturbation.widen(self.support, slot, value, value)
+        self.move_basic_entries()
         self.row.compute()
-        step = self.state.estimate[entering] / pivot
+        step = self.support.estimate[entering] / pivot
         self.row.move_estimates(step)
-        self.state.estimate[leaving] = -step
+        self.support.estimate[leaving] = -step
         weight = self.reference_weight() / (pivot * pivot)
         self.row.exchange(entering, leaving)
-        self.state.factors.work += 4.0 * self.row.count
-        value = self.state.value[entering] + self.sign * self.length
-        new_slot = self.state.exchange(slot, entering, pivot, value)
-        self.state.weight_at[new_slot] = self.row.rho.squared_norm() / (pivot * pivot)
-        self.state.hold_at(leaving, self.sign * pivot < 0.0)
-        if self.state.model.lower[leaving] == self.state.model.upper[leaving]:
-            self.state.freedom[leaving] = 0
+        self.support.factors.work += 4.0 * self.row.count
+        value = self.support.value[entering] + self.sign * self.length
+        new_slot = self.support.exchange(slot, entering, pivot, value)
+        self.support.weight_at[new_slot] = self.row.rho.squared_norm() / (pivot * pivot)
+        self.support.hold_at(leaving, self.sign * pivot < 0.0)
+        if self.support.scaled.lower[leaving] == self.support.scaled.upper[leaving]:
+            self.support.freedom[leaving] = 0
         for k in range(self.row.count):
             j = self.row.entry[k]
             self.weight[j] = max(self.weight[j], weight * self.row.alpha[k] * self.row.alpha[k])
@@ -193,7 +193,7 @@ class PlanLoop:
         listed, alpha, column_at = (
             self.column.index,
             self.column.value,
-            self.state.factors.column_at,
+            self.support.factors.column_at,
         )
         weight = 1.0 * self.is_reference[self.entering]
         for k in range(self.column.count):
@@ -203,17 +203,17 @@ class PlanLoop:
         return weight
 
     def reset_weights(self) -> None:
-        for j in range(self.state.entries):
+        for j in range(self.support.entries):
             self.weight[j] = 1.0
-            self.is_reference[j] = native.one_if(self.state.slot_of[j] < 0)
+            self.is_reference[j] = native.one_if(self.support.slot_of[j] < 0)
         self.bad_weights = 0
         self.rank_all()
 
     def merit(self, j: int) -> float:
-        estimate = self.state.estimate[j]
-        tolerance = self.state.sign_tolerance
+        estimate = self.support.estimate[j]
+        tolerance = self.support.sign_tolerance
         asked = native.one_if(estimate < -tolerance) + 2 * native.one_if(estimate > tolerance)
-        is_wrong = native.one_if(self.state.freedom[j] & asked)
+        is_wrong = native.one_if(self.support.freedom[j] & asked)
         return native.number(is_wrong * estimate * estimate / self.weight[j])
 
     def rank(self, j: int) -> None:
@@ -223,31 +223,31 @@ class PlanLoop:
             self.shortlist.offer(j, merit)
 
     def rank_all(self) -> None:
-        for j in range(self.state.entries):
+        for j in range(self.support.entries):
             self.shortlist.merit[j] = self.merit(j)
         self.shortlist.refill()
-        self.state.factors.work += 3.0 * self.state.entries
+        self.support.factors.work += 3.0 * self.support.entries
 
     def watch_for_stall(self) -> None:
-        if self.length > 1e-3 * self.state.bound_tolerance:
+        if self.length > 1e-3 * self.support.bound_tolerance:
             self.stalls = max(self.stalls - 1, 0)
             return
         self.stalls += 1
         if self.stalls > self.patience:
-            perturbation.perturb_bounds(self.state, self.perturbation)
+            perturbation.perturb_bounds(self.support, self.perturbation)
             self.stalls = 0
             self.patience += 20
 
     def forgive(self) -> None:
         """After an endless step that proved nothing, shifts the entry's estimate to zero."""
-        self.state.shift_estimate(self.entering, 0.0)
+        self.support.shift_estimate(self.entering, 0.0)
         self.rank(self.entering)
 
     def direction(self) -> Floats:
         """After an endless step, the ray's columns, in the engine's units."""
-        ray = np.zeros(self.state.entries)
+        ray = np.zeros(self.support.entries)
         ray[self.entering] = self.sign
         for k in range(self.column.count):
             slot = self.column.index[k]
-            ray[self.state.factors.column_at[slot]] = -self.sign * self.column.value[slot]
-        return ray[: self.state.cols]
+            ray[self.support.factors.column_at[slot]] = -self.sign * self.column.value[slot]
+        return ray[: self.support.cols]

@@ -1,6 +1,6 @@
 cimport cython
 
-from adaptive_lp cimport _native as native
+from adaptive_lp.core cimport native
 
 cdef double NO_CUTOFF
 cdef long SAMPLE

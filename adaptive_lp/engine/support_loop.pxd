@@ -1,13 +1,13 @@
 cimport cython
 from libc.math cimport fabs as abs
 
-from adaptive_lp cimport _native as native
+from adaptive_lp.core cimport native
 from adaptive_lp.engine cimport codes, perturbation
 from adaptive_lp.engine.dual_step cimport DualStep
 from adaptive_lp.engine.pivot_row cimport PivotRow
 from adaptive_lp.engine.plan cimport Plan
 from adaptive_lp.engine.shortlist cimport Shortlist
-from adaptive_lp.engine.state cimport State
+from adaptive_lp.engine.working_support cimport WorkingSupport
 from adaptive_lp.linalg.vector cimport Vector
 
 cdef double DAMPING, LEAST_WEIGHT, DOUBTFUL_PIVOT, POSTPONEMENT, PIVOT_DISAGREEMENT, ROUNDING
@@ -17,13 +17,13 @@ cdef long CYCLE_PATIENCE
 
 @cython.final
 cdef class SupportLoop:
-    cdef State state
+    cdef WorkingSupport support
     cdef PivotRow row
     cdef Plan plan
     cdef readonly DualStep step
     cdef Shortlist shortlist
     cdef Vector column, edge, flipped
-    cdef public bint moves_plan, follows_plan, breaks_ties, reports
+    cdef public bint moves_plan, plan_picks_leaving, breaks_ties, reports
     cdef public double absolute_gap, relative_gap, offset, least_alpha, perturbation
     cdef public long patience
     cdef bint has_plan_moved
@@ -44,7 +44,7 @@ cdef class SupportLoop:
     cpdef forgive(self)
     cdef void flip(self) noexcept nogil
     cdef void pivot(self, long slot, double bound, double weight) noexcept nogil
-    cdef void move_followers(self, double move, double new_weight, double cross) noexcept nogil
+    cdef void move_basic_entries(self, double move, double new_weight, double cross) noexcept nogil
     cdef inline void rank(self, long slot) noexcept nogil
     cdef inline double merit(self, long slot) noexcept nogil
     cdef void rank_all(self) noexcept nogil

@@ -4,14 +4,14 @@ The leaving entry is either the one that blocks the plan, or the one with the be
 squared violation over the squared length of its dual edge (Forrest and Goldfarb, 1992).
 """
 
-from adaptive_lp import _native as native
-from adaptive_lp._native import Floats
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Floats
 from adaptive_lp.engine import codes, perturbation
 from adaptive_lp.engine.dual_step import DualStep
 from adaptive_lp.engine.pivot_row import PivotRow
 from adaptive_lp.engine.plan import Plan
 from adaptive_lp.engine.shortlist import Shortlist
-from adaptive_lp.engine.state import State
+from adaptive_lp.engine.working_support import WorkingSupport
 from adaptive_lp.linalg.vector import Vector
 
 DAMPING = 0.9
@@ -25,17 +25,17 @@ LEAST_TIE_SHARE = 1e-5
 
 
 class SupportLoop:
-    def __init__(self, state: State, row: PivotRow, plan: Plan) -> None:
-        self.state = state
+    def __init__(self, support: WorkingSupport, row: PivotRow, plan: Plan) -> None:
+        self.support = support
         self.row = row
         self.plan = plan
-        self.step = DualStep(state, row)
-        self.shortlist = Shortlist(state.factors.capacity)
-        self.column = Vector(state.factors.capacity)
-        self.edge = Vector(state.factors.capacity)
-        self.flipped = Vector(state.factors.capacity)
+        self.step = DualStep(support, row)
+        self.shortlist = Shortlist(support.factors.capacity)
+        self.column = Vector(support.factors.capacity)
+        self.edge = Vector(support.factors.capacity)
+        self.flipped = Vector(support.factors.capacity)
         self.moves_plan = True
-        self.follows_plan = False  # whether the entry that blocks the plan leaves
+        self.plan_picks_leaving = False  # whether the entry that blocks the plan leaves
         self.breaks_ties = True
         self.reports = False
         self.absolute_gap = -1.0
@@ -53,10 +53,10 @@ class SupportLoop:
         self.sign = 0.0
 
     def begin(self) -> None:
-        """From a state whose estimates are computed."""
+        """From a support whose estimates are computed."""
         self.row.catch_up()
-        self.state.mend_signs(True)
-        self.state.compute_pseudoplan()
+        self.support.mend_signs(True)
+        self.support.compute_pseudoplan()
         self.rank_all()
         self.has_plan_moved = False
         self.best_bound = -native.INF
@@ -64,15 +64,15 @@ class SupportLoop:
     def run(self, work: float, last_iteration: int) -> int:
         while True:
             thread = native.release_gil()
-            halt = self.iterate(self.state.factors.work + work, last_iteration)
+            halt = self.iterate(self.support.factors.work + work, last_iteration)
             native.acquire_gil(thread)
             if halt != codes.NEEDS_ROOM:
                 return halt
-            self.state.factors.grow()
+            self.support.factors.grow()
 
     def iterate(self, last_work: float, last_iteration: int) -> int:
-        while self.state.factors.work < last_work:
-            if self.state.is_worn() and not self.refresh():
+        while self.support.factors.work < last_work:
+            if self.support.is_worn() and not self.refresh():
                 return codes.NEEDS_ROOM
             if self.moves_plan and self.is_plan_step_due():
                 halt = self.change_plan()
@@ -81,7 +81,7 @@ class SupportLoop:
             slot = self.choose_leaving()
             if slot < 0:
                 return codes.FINISHED
-            if self.state.iterations >= last_iteration:
+            if self.support.iterations >= last_iteration:
                 return codes.AT_LIMIT
             halt = self.change_support(slot)
             if halt != codes.GO_ON:
@@ -89,12 +89,12 @@ class SupportLoop:
         return codes.PAUSED
 
     def refresh(self) -> bool:
-        if not self.state.factorise():
+        if not self.support.factorise():
             return False
         self.row.catch_up()
-        self.state.compute_estimates()
-        self.state.mend_signs(True)
-        self.state.compute_pseudoplan()
+        self.support.compute_estimates()
+        self.support.mend_signs(True)
+        self.support.compute_pseudoplan()
         self.rank_all()
         self.watch_for_cycle()
         self.blocking = -1
@@ -102,18 +102,18 @@ class SupportLoop:
 
     def is_plan_step_due(self) -> bool:
         """A step visits every entry, so `auto` spends only a small share of its work on them."""
-        is_due = native.one_if(self.state.factors.work >= self.next_plan_step)
-        return not self.has_plan_moved and (self.follows_plan or self.reports or is_due != 0)
+        is_due = native.one_if(self.support.factors.work >= self.next_plan_step)
+        return not self.has_plan_moved and (self.plan_picks_leaving or self.reports or is_due != 0)
 
     def change_plan(self) -> int:
         self.blocking = self.plan.longest_step(self.breaks_ties)
         if self.blocking >= 0 and self.is_gap_closed():
             return codes.GAP_CLOSED
-        if self.blocking >= 0 and not self.follows_plan:
+        if self.blocking >= 0 and not self.plan_picks_leaving:
             self.plan.step *= DAMPING
         self.plan.advance()
         self.has_plan_moved = True
-        self.next_plan_step = self.state.factors.work + 100.0 * self.state.entries
+        self.next_plan_step = self.support.factors.work + 100.0 * self.support.entries
         if self.reports:
             return codes.PLAN_CHANGED
         return codes.GAP_CLOSED if self.blocking >= 0 and self.is_gap_closed() else codes.GO_ON
@@ -123,12 +123,12 @@ class SupportLoop:
             return False
         objective = self.plan.objective
         allowed = max(self.absolute_gap, self.relative_gap * abs(objective + self.offset))
-        return objective - self.state.bound() <= allowed + 100.0 * ROUNDING * abs(objective)
+        return objective - self.support.bound() <= allowed + 100.0 * ROUNDING * abs(objective)
 
     def choose_leaving(self) -> int:
         """The slot to leave, with its ρ computed; −1 if the pseudoplan breaks no bound."""
         while True:
-            if self.follows_plan and self.moves_plan:
+            if self.plan_picks_leaving and self.moves_plan:
                 slot = (
                     self.blocking
                     if self.blocking >= 0
@@ -142,31 +142,31 @@ class SupportLoop:
             self.row.compute_rho(slot)
             weight = self.row.rho.squared_norm()
             # Weights are only updated, and one that is far too small has won unfairly.
-            if not self.breaks_ties or not self.state.weight_at[slot] < 0.25 * weight:
+            if not self.breaks_ties or not self.support.weight_at[slot] < 0.25 * weight:
                 return slot
-            self.state.weight_at[slot] = weight
+            self.support.weight_at[slot] = weight
             self.rank(slot)
 
     def change_support(self, slot: int) -> int:
-        value = self.state.value_at[slot]
-        self.sign = 1.0 if value > self.state.upper_at[slot] else -1.0
-        bound = self.state.upper_at[slot] if self.sign > 0.0 else self.state.lower_at[slot]
-        is_fresh = native.one_if(self.state.factors.slots == self.state.rows)
+        value = self.support.value_at[slot]
+        self.sign = 1.0 if value > self.support.upper_at[slot] else -1.0
+        bound = self.support.upper_at[slot] if self.sign > 0.0 else self.support.lower_at[slot]
+        is_fresh = native.one_if(self.support.factors.slots == self.support.rows)
         self.row.compute()
         if not self.step.choose(self.sign, abs(value - bound), self.least_alpha, native.INF):
             return self.meet_endless_step(slot)
         weight = self.row.rho.squared_norm()
         if abs(self.step.alpha) < DOUBTFUL_PIVOT and self.postpone(slot, weight):
             return codes.GO_ON
-        self.state.factors.load_column(self.column, self.step.entering)
-        self.state.factors.solve(self.column, True)
+        self.support.factors.load_column(self.column, self.step.entering)
+        self.support.factors.solve(self.column, True)
         pivot = self.column.value[slot]
         error = abs(pivot - self.step.alpha)
         if not error <= PIVOT_DISAGREEMENT * abs(pivot):
             if not is_fresh:
-                self.state.factors.is_usable = False
+                self.support.factors.is_usable = False
                 return codes.GO_ON
-            self.state.factors.threshold = min(2.0 * self.state.factors.threshold, 0.8)
+            self.support.factors.threshold = min(2.0 * self.support.factors.threshold, 0.8)
             if not error <= 0.1 * abs(pivot):
                 return codes.GO_ON if self.postpone(slot, weight) else codes.ENDLESS
         self.flip()
@@ -177,15 +177,15 @@ class SupportLoop:
 
     def postpone(self, slot: int, weight: float) -> bool:
         """Lets every other slot go first. False if that has been tried."""
-        if self.state.weight_at[slot] > 1e-3 * POSTPONEMENT * weight:
+        if self.support.weight_at[slot] > 1e-3 * POSTPONEMENT * weight:
             return False
-        self.state.weight_at[slot] = POSTPONEMENT * weight
+        self.support.weight_at[slot] = POSTPONEMENT * weight
         self.rank(slot)
         return True
 
     def meet_endless_step(self, slot: int) -> int:
-        if self.state.factors.slots > self.state.rows:
-            self.state.factors.is_usable = False
+        if self.support.factors.slots > self.support.rows:
+            self.support.factors.is_usable = False
             return codes.GO_ON
         self.blocking = slot
         return codes.ENDLESS
@@ -193,8 +193,8 @@ class SupportLoop:
     def forgive(self) -> None:
         """After an endless step that proved nothing, widens the broken bound to the pseudoplan."""
         if self.blocking >= 0:
-            value = self.state.value_at[self.blocking]
-            perturbation.widen(self.state, self.blocking, value, value)
+            value = self.support.value_at[self.blocking]
+            perturbation.widen(self.support, self.blocking, value, value)
             self.rank(self.blocking)
             self.blocking = -1
 
@@ -205,39 +205,39 @@ class SupportLoop:
         self.flipped.clear()
         for k in range(self.step.flips):
             j = self.step.place[k]
-            before = self.state.value[j]
-            self.state.hold_at(j, self.state.freedom[j] == codes.RISE)
-            self.state.factors.add_column(self.flipped, j, before - self.state.value[j])
-        self.state.factors.solve(self.flipped, False)
-        value_at = self.state.value_at
+            before = self.support.value[j]
+            self.support.hold_at(j, self.support.freedom[j] == codes.RISE)
+            self.support.factors.add_column(self.flipped, j, before - self.support.value[j])
+        self.support.factors.solve(self.flipped, False)
+        value_at = self.support.value_at
         for k in range(self.flipped.count):
             slot = self.flipped.index[k]
             value_at[slot] += self.flipped.value[slot]
             self.rank(slot)
 
     def pivot(self, slot: int, bound: float, weight: float) -> None:
-        entering, leaving = self.step.entering, self.state.factors.column_at[slot]
+        entering, leaving = self.step.entering, self.support.factors.column_at[slot]
         pivot = self.column.value[slot]
         if self.step.length > 0.0:
             self.row.move_estimates(self.sign * self.step.length)
-        elif self.state.estimate[entering] != 0.0:
-            self.state.shift_estimate(entering, 0.0)
-        self.state.estimate[leaving] = -self.sign * self.step.length
-        move = (self.state.value_at[slot] - bound) / pivot
+        elif self.support.estimate[entering] != 0.0:
+            self.support.shift_estimate(entering, 0.0)
+        self.support.estimate[leaving] = -self.sign * self.step.length
+        move = (self.support.value_at[slot] - bound) / pivot
         self.edge.assign(self.row.rho)
-        self.state.factors.solve(self.edge, False)
-        self.move_followers(move, weight / (pivot * pivot), -2.0 / pivot)
+        self.support.factors.solve(self.edge, False)
+        self.move_basic_entries(move, weight / (pivot * pivot), -2.0 / pivot)
         self.row.exchange(entering, leaving)
-        new_slot = self.state.exchange(slot, entering, pivot, self.state.value[entering] + move)
-        self.state.hold_at(leaving, self.sign > 0.0)
-        self.state.weight_at[new_slot] = max(weight / (pivot * pivot), LEAST_WEIGHT)
+        new_slot = self.support.exchange(slot, entering, pivot, self.support.value[entering] + move)
+        self.support.hold_at(leaving, self.sign > 0.0)
+        self.support.weight_at[new_slot] = max(weight / (pivot * pivot), LEAST_WEIGHT)
         self.shortlist.offer(slot, 0.0)
         self.rank(new_slot)
 
-    def move_followers(self, move: float, new_weight: float, cross: float) -> None:
+    def move_basic_entries(self, move: float, new_weight: float, cross: float) -> None:
         """Updates their values, and their weights: row k of B⁻¹ loses (α_k / pivot) · ρ."""
         listed, alpha, edge = self.column.index, self.column.value, self.edge.value
-        value_at, weight_at = self.state.value_at, self.state.weight_at
+        value_at, weight_at = self.support.value_at, self.support.weight_at
         for k in range(self.column.count):
             slot = listed[k]
             a = alpha[slot]
@@ -245,7 +245,7 @@ class SupportLoop:
             weight = weight_at[slot] + a * (a * new_weight + cross * edge[slot])
             weight_at[slot] = max(weight, LEAST_WEIGHT)
             self.rank(slot)
-        self.state.factors.work += 5.0 * self.column.count + self.shortlist.count + 100.0
+        self.support.factors.work += 5.0 * self.column.count + self.shortlist.count + 100.0
 
     def rank(self, slot: int) -> None:
         merit = self.merit(slot)
@@ -254,35 +254,35 @@ class SupportLoop:
             self.shortlist.offer(slot, merit)
 
     def merit(self, slot: int) -> float:
-        value = self.state.value_at[slot]
-        excess = max(self.state.lower_at[slot] - value, value - self.state.upper_at[slot])
-        excess *= native.one_if(excess > self.state.bound_tolerance)
-        return native.number(excess * excess / self.state.weight_at[slot])
+        value = self.support.value_at[slot]
+        excess = max(self.support.lower_at[slot] - value, value - self.support.upper_at[slot])
+        excess *= native.one_if(excess > self.support.bound_tolerance)
+        return native.number(excess * excess / self.support.weight_at[slot])
 
     def rank_all(self) -> None:
-        for slot in range(self.state.factors.capacity):
-            is_alive = native.one_if(slot < self.state.factors.slots)
+        for slot in range(self.support.factors.capacity):
+            is_alive = native.one_if(slot < self.support.factors.slots)
             self.shortlist.merit[slot] = self.merit(slot) if is_alive else 0.0
         self.shortlist.refill()
 
     def watch_for_stall(self) -> None:
-        if self.step.length * abs(self.step.alpha) > 1e-3 * self.state.sign_tolerance:
+        if self.step.length * abs(self.step.alpha) > 1e-3 * self.support.sign_tolerance:
             self.stalls = max(self.stalls - 1, 0)
             return
         self.stalls += 1
         if self.stalls > self.patience:
-            perturbation.perturb_costs(self.state, self.perturbation)
+            perturbation.perturb_costs(self.support, self.perturbation)
             self.stalls = 0
             self.patience = 2 * self.patience + 200
 
     def watch_for_cycle(self) -> None:
         """Breakpoints that tie are passed unflipped, and can cost later what the steps gained."""
-        bound = self.state.bound()
+        bound = self.support.bound()
         if bound > self.best_bound + ROUNDING * abs(bound):
-            self.best_bound, self.last_gain = bound, self.state.iterations
-        elif self.state.iterations > self.last_gain + CYCLE_PATIENCE:
+            self.best_bound, self.last_gain = bound, self.support.iterations
+        elif self.support.iterations > self.last_gain + CYCLE_PATIENCE:
             self.step.tie_share = max(0.1 * self.step.tie_share, LEAST_TIE_SHARE)
-            perturbation.perturb_costs(self.state, self.perturbation)
+            perturbation.perturb_costs(self.support, self.perturbation)
             self.best_bound = -native.INF
 
     def direction(self) -> Floats:

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from adaptive_lp._native import Floats
+from adaptive_lp.core.native import Floats
 from adaptive_lp.formats.source import Source, quoted
 from adaptive_lp.matrix import SparseMatrix
 from adaptive_lp.problem import Problem

@@ -6,7 +6,7 @@ fields in set columns, where a name may hold spaces or be left out to repeat the
 
 import numpy as np
 
-from adaptive_lp._native import Floats
+from adaptive_lp.core.native import Floats
 from adaptive_lp.formats.mps_fields import BadLine, fixed_fields
 from adaptive_lp.formats.mps_sections import Sections
 from adaptive_lp.formats.source import LineError, Source, quoted

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
-from adaptive_lp._arrays import INFINITE_BOUND, LARGEST_SIZE
-from adaptive_lp._native import Floats
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Floats
+from adaptive_lp.core.validation import INFINITE_BOUND, LARGEST_SIZE
 from adaptive_lp.formats.mps_fields import LONGEST_DOUBLE, BadLine, number
 from adaptive_lp.formats.source import quoted
 from adaptive_lp.linalg import kernels

@@ -10,7 +10,7 @@ from decimal import Context, Decimal
 
 import numpy as np
 
-from adaptive_lp._arrays import INFINITE_BOUND, describe
+from adaptive_lp.core.validation import INFINITE_BOUND, describe
 from adaptive_lp.errors import FormatError
 from adaptive_lp.problem import Problem
 

@@ -1,6 +1,6 @@
 cimport cython
 
-from adaptive_lp cimport _native as native
+from adaptive_lp.core cimport native
 from adaptive_lp.linalg cimport sweeps
 from adaptive_lp.linalg.elimination cimport Elimination
 from adaptive_lp.linalg.lines cimport Lines

@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
-from adaptive_lp._native import Floats, Ints
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Floats, Ints
 from adaptive_lp.linalg import sweeps
 from adaptive_lp.linalg.elimination import Elimination
 from adaptive_lp.linalg.lines import Lines

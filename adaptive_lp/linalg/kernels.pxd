@@ -1,10 +1,8 @@
-from adaptive_lp cimport _native as native
+from adaptive_lp.core cimport native
 
 cpdef tuple transpose(starts, indices, values, int width)
 cpdef bint is_canonical(starts, indices, values) except -1
 cpdef tuple compress_dense(dense)
 cpdef expand(starts, indices, values, long width)
-cpdef bint is_below(numbers, double limit) except -1
-cpdef places_of(flags, long first, long last, int wanted)
 cpdef combine_lines(starts, indices, values, weights, out)
 cpdef dot_lines(starts, indices, values, weights, out)

@@ -1,11 +1,11 @@
-"""Loops over a whole compressed matrix or a whole vector."""
+"""Loops over a whole compressed matrix."""
 
 from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
-from adaptive_lp._native import Bytes, Floats, Ints
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Floats, Ints
 
 Compressed = tuple[Ints, Ints, Floats]
 
@@ -77,33 +77,6 @@ def expand(starts: Ints, indices: Ints, values: Floats, width: int) -> Floats:
         for p in range(start[line], start[line + 1]):
             entry[line * width + index[p]] = value[p]
     return dense
-
-
-def is_below(numbers: Floats, limit: float) -> bool:
-    """Whether every size is below the limit, and so none is NaN."""
-    owner: list[Any] = []
-    number = native.floats(owner, numbers)
-    for k in range(len(numbers)):
-        if not -limit < number[k] < limit:
-            return False
-    return True
-
-
-def places_of(flags: Bytes, first: int, last: int, wanted: int) -> Ints:
-    """Where `flags[first:last]` has the wanted value."""
-    owner: list[Any] = []
-    flag = native.octets(owner, flags)
-    count = 0
-    for k in range(first, last):
-        count += native.one_if(flag[k] == wanted)
-    places = np.empty(count, np.int32)
-    place = native.ints(owner, places)
-    count = 0
-    for k in range(first, last):
-        if flag[k] == wanted:
-            place[count] = k - first
-            count += 1
-    return places
 
 
 def combine_lines(

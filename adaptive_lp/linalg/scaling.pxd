@@ -1,6 +1,6 @@
 from libc.math cimport fabs as abs
 
-from adaptive_lp cimport _native as native
+from adaptive_lp.core cimport native
 
 cdef long MOST_PASSES
 cdef double EVEN_SPREAD, LARGEST_EXPONENT

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
-from adaptive_lp._native import Floats, Ints
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Floats, Ints
 
 MOST_PASSES = 20
 EVEN_SPREAD = 25.0  # entries within this ratio of each other and of one are left as they are

@@ -1,6 +1,6 @@
 from libc.math cimport fabs as abs
 
-from adaptive_lp cimport _native as native
+from adaptive_lp.core cimport native
 from adaptive_lp.linalg.lines cimport Lines
 from adaptive_lp.linalg.vector cimport Vector
 

@@ -5,8 +5,8 @@ those. Since slots are numbered in pivot order, the next set bit is the next slo
 no search of the factor's graph is needed. Each sweep returns the number of products it formed.
 """
 
-from adaptive_lp import _native as native
-from adaptive_lp._native import Floats, Words
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Floats, Words
 from adaptive_lp.linalg.lines import Lines
 from adaptive_lp.linalg.vector import Vector
 

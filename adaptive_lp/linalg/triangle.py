@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
+from adaptive_lp.core import native
 from adaptive_lp.linalg.lines import Lines
 
 

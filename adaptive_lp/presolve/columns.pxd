@@ -1,6 +1,6 @@
 cimport cython
 
-from adaptive_lp cimport _native as native
+from adaptive_lp.core cimport native
 from adaptive_lp.presolve cimport journal as kinds
 from adaptive_lp.presolve cimport merging
 from adaptive_lp.presolve.journal cimport Journal, Point

@@ -1,6 +1,6 @@
 """Columns that can go: fixed ones, those that no row holds back, and slacks."""
 
-from adaptive_lp import _native as native
+from adaptive_lp.core import native
 from adaptive_lp.presolve import journal as kinds
 from adaptive_lp.presolve import merging
 from adaptive_lp.presolve.journal import Journal, Point
@@ -50,7 +50,7 @@ def fix(work: Workspace, j: int, value: float) -> None:
 
 def undo_fixed(journal: Journal, step: int, point: Point) -> None:
     j, value = journal.entry[step], journal.factor[step]
-    point.value[j], point.follows[j] = value, 0
+    point.value[j], point.basis[j] = value, 0
     point.estimate[j] = journal.cost[j] - journal.dot(j, point.estimate)
     journal.add(j, value, point.value)
 
@@ -75,10 +75,10 @@ def undo_loose(journal: Journal, step: int, point: Point) -> None:
         if direction * needed > direction * value:
             value, tight = needed, i
     point.value[j] = value if abs(value) < native.INF else 0.0
-    point.estimate[j], point.follows[j] = 0.0, 0
+    point.estimate[j], point.basis[j] = 0.0, 0
     journal.add(j, point.value[j], point.value)
     if tight >= 0:
-        point.follows[j], point.follows[tight] = 1, 0
+        point.basis[j], point.basis[tight] = 1, 0
 
 
 def fold_slack(work: Workspace, j: int) -> None:
@@ -117,5 +117,5 @@ def undo_slack(journal: Journal, step: int, point: Point) -> None:
     if journal.cost[j] != 0.0:
         # The equation takes the price as its potential, so it must be in the support.
         point.estimate[i] -= journal.cost[j] / journal.factor[step]
-        if point.follows[i]:
-            point.follows[j], point.follows[i] = 1, 0
+        if point.basis[i]:
+            point.basis[j], point.basis[i] = 1, 0

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
+from adaptive_lp.core import native
 from adaptive_lp.presolve import columns, merging, rounding
 from adaptive_lp.presolve import journal as kinds
 from adaptive_lp.presolve.workspace import Workspace

@@ -1,6 +1,6 @@
 cimport cython
 
-from adaptive_lp cimport _native as native
+from adaptive_lp.core cimport native
 from adaptive_lp.presolve.lines cimport Lines
 
 cdef int REDUNDANT_ROW, SINGLETON_ROW, FORCING_ROW, DUPLICATE_ROW
@@ -24,4 +24,4 @@ cdef class Journal:
 cdef class Point:
     cdef list owner
     cdef native.Floats value, estimate
-    cdef native.Bytes follows
+    cdef native.Bytes basis

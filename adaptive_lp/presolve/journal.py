@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
+from adaptive_lp.core import native
 from adaptive_lp.presolve.lines import Lines
 
 # The kinds of step.
@@ -93,8 +93,8 @@ class Journal:
 class Point:
     """Each entry's value, estimate and flag, in the problem as it stood after some step."""
 
-    def __init__(self, values: Any, estimates: Any, follows: Any) -> None:
+    def __init__(self, values: Any, estimates: Any, basis: Any) -> None:
         self.owner: list[Any] = []
         self.value = native.floats(self.owner, values)
         self.estimate = native.floats(self.owner, estimates)
-        self.follows = native.octets(self.owner, follows)
+        self.basis = native.octets(self.owner, basis)

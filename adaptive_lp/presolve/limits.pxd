@@ -1,6 +1,6 @@
 cimport cython
 
-from adaptive_lp cimport _native as native
+from adaptive_lp.core cimport native
 from adaptive_lp.presolve cimport columns, rounding, rows
 from adaptive_lp.presolve.spans cimport Spans
 from adaptive_lp.presolve.workspace cimport Workspace

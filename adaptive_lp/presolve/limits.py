@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
+from adaptive_lp.core import native
 from adaptive_lp.presolve import columns, rounding, rows
 from adaptive_lp.presolve.spans import Spans
 from adaptive_lp.presolve.workspace import Workspace

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
-from adaptive_lp.linalg.form import Form
+from adaptive_lp.core import native
+from adaptive_lp.core.form import Form
 
 MOST_SLOTS = 2**31 - 1
 DEEP = 16

@@ -7,7 +7,7 @@ the columns of a doubleton equation. The partner inherits whichever bounds are t
 row. The partner stands for the sum, and its bounds widen.
 """
 
-from adaptive_lp import _native as native
+from adaptive_lp.core import native
 from adaptive_lp.presolve import rounding
 from adaptive_lp.presolve.journal import Journal, Point
 from adaptive_lp.presolve.workspace import Workspace
@@ -58,9 +58,9 @@ def untie(journal: Journal, step: int, point: Point, partner: int, factor: float
     held_at = LOWER if value - lower <= upper - value else UPPER
     if estimate != 0.0 and upper - lower <= NARROW * min(abs(lower), abs(upper)):
         held_at = pointed_at
-    point.follows[e] = 1
-    if inherited & held_at and not point.follows[partner]:
-        point.follows[e], point.follows[partner] = 0, 1
+    point.basis[e] = 1
+    if inherited & held_at and not point.basis[partner]:
+        point.basis[e], point.basis[partner] = 0, 1
 
 
 def pool(work: Workspace, kind: int, e: int, partner: int, factor: float) -> None:
@@ -91,7 +91,7 @@ def unpool(journal: Journal, step: int, point: Point) -> None:
     low = journal.lower[e] if factor > 0.0 else journal.upper[e]
     high = journal.upper[e] if factor > 0.0 else journal.lower[e]
     value = low if abs(low) <= abs(high) else high
-    if not point.follows[partner]:
+    if not point.basis[partner]:
         above, below = total - (lower + factor * low), upper + factor * high - total
         if min(above, below) < native.INF:
             value = low if above <= below else high
@@ -103,9 +103,9 @@ def unpool(journal: Journal, step: int, point: Point) -> None:
     share = min(max(wanted, lower), upper)
     if is_free and min(abs(lower), abs(upper)) < native.INF:
         share = lower if abs(lower) <= abs(upper) else upper
-    point.follows[e] = 0
+    point.basis[e] = 0
     if share != wanted or (is_free and (share == lower or share == upper)):
         value = min(max((total - share) / factor, journal.lower[e]), journal.upper[e])
-        point.follows[e], point.follows[partner] = point.follows[partner], 0
+        point.basis[e], point.basis[partner] = point.basis[partner], 0
     point.value[e], point.value[partner] = value, share
     point.estimate[e] = factor * point.estimate[partner]

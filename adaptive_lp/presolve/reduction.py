@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
+from adaptive_lp.core import native
+from adaptive_lp.core.form import Form, Solution
 from adaptive_lp.linalg import kernels
-from adaptive_lp.linalg.form import Form, Solution
 from adaptive_lp.presolve import columns, merging, rows, substitution, survey
 from adaptive_lp.presolve import journal as kinds
 from adaptive_lp.presolve.journal import Journal, Point
@@ -64,16 +64,16 @@ class Reduction:
         if x.shape != (form.cols,) or potentials.shape != (form.rows,):
             raise ValueError("the solution does not have the size of the reduced problem")
         values, estimates = np.zeros(self._size), np.zeros(self._size)
-        follows = np.zeros(self._size, np.uint8)
+        basis = np.zeros(self._size, np.uint8)
         with np.errstate(all="ignore"):
             activity, priced = np.zeros(form.rows), np.empty(form.cols)
             kernels.combine_lines(form.starts, form.indices, form.values, x, activity)
             kernels.dot_lines(form.starts, form.indices, form.values, potentials, priced)
             values[self._kept] = np.concatenate((x, activity))
             estimates[self._kept] = np.concatenate((form.cost - priced, potentials))
-            follows[self._kept] = solution.follows
-            _undo_all(self._journal, Point(values, estimates, follows))
-        return Solution(values[:cols], estimates[cols:], follows)
+            basis[self._kept] = solution.basis
+            _undo_all(self._journal, Point(values, estimates, basis))
+        return Solution(values[:cols], estimates[cols:], basis)
 
 
 def _extract(work: Workspace, kept_entries: Any) -> Form:

@@ -1,6 +1,6 @@
 """Rows that can go: empty and redundant ones, singletons, and those that force their columns."""
 
-from adaptive_lp import _native as native
+from adaptive_lp.core import native
 from adaptive_lp.presolve import columns, merging, rounding, substitution
 from adaptive_lp.presolve import journal as kinds
 from adaptive_lp.presolve.journal import Journal, Point
@@ -49,7 +49,7 @@ def drop(work: Workspace, i: int) -> None:
 
 def undo_redundant(journal: Journal, step: int, point: Point) -> None:
     i = journal.entry[step]
-    point.value[i], point.estimate[i], point.follows[i] = journal.dot(i, point.value), 0.0, 1
+    point.value[i], point.estimate[i], point.basis[i] = journal.dot(i, point.value), 0.0, 1
 
 
 def _bound_column(work: Workspace, i: int) -> None:
@@ -88,4 +88,4 @@ def undo_forcing(journal: Journal, step: int, point: Point) -> None:
     if last >= 0:
         journal.add(i, -potential, point.estimate)
         point.estimate[i], point.estimate[last] = potential, 0.0
-        point.follows[i], point.follows[last] = 0, 1
+        point.basis[i], point.basis[last] = 0, 1

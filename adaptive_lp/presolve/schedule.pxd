@@ -1,6 +1,6 @@
 cimport cython
 
-from adaptive_lp cimport _native as native
+from adaptive_lp.core cimport native
 from adaptive_lp.presolve cimport columns, rows, substitution
 from adaptive_lp.presolve.duplicates cimport Duplicates
 from adaptive_lp.presolve.limits cimport Limits

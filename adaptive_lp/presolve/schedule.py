@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
+from adaptive_lp.core import native
 from adaptive_lp.presolve import columns, rows, substitution
 from adaptive_lp.presolve.duplicates import Duplicates
 from adaptive_lp.presolve.limits import Limits

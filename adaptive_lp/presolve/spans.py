@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp import _native as native
+from adaptive_lp.core import native
 from adaptive_lp.presolve import rounding
 from adaptive_lp.presolve.lines import Lines
 

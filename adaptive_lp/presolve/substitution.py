@@ -5,7 +5,7 @@ equation has just one other column, which inherits them. An inequality serves as
 it alone stops the column from moving the way its cost prefers.
 """
 
-from adaptive_lp import _native as native
+from adaptive_lp.core import native
 from adaptive_lp.presolve import journal as kinds
 from adaptive_lp.presolve import merging, rounding
 from adaptive_lp.presolve.journal import Journal, Point
@@ -211,7 +211,7 @@ def _add(work: Workspace, i: int, j: int, amount: float) -> None:
 
 def undo_substitution(journal: Journal, step: int, point: Point) -> None:
     j = journal.entry[step]
-    point.estimate[j], point.follows[j] = 0.0, 1
+    point.estimate[j], point.basis[j] = 0.0, 1
     _solve_equation(journal, step, point)
 
 
@@ -222,7 +222,7 @@ def _solve_equation(journal: Journal, step: int, point: Point) -> None:
     value = (rhs - journal.dot(i, point.value)) / pivot
     inside = min(max(value, journal.lower[j]), journal.upper[j])
     point.value[j] = inside if abs(pivot * (inside - value)) <= rounding.CAP else value
-    point.value[i], point.follows[i] = rhs, 0
+    point.value[i], point.basis[i] = rhs, 0
     journal.add(j, rhs / pivot, point.value)
     priced = journal.cost[j] - journal.dot(j, point.estimate)
     point.estimate[i] = (priced - point.estimate[j]) / pivot

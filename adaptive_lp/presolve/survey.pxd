@@ -1,6 +1,7 @@
 cimport cython
 
-from adaptive_lp cimport _native as native
+from adaptive_lp.core cimport native
+from adaptive_lp.core.form_view cimport FormView
 from adaptive_lp.presolve cimport duplicates
 
 cdef double SAME_KEY
@@ -8,11 +9,8 @@ cdef int SHORT_COLUMN
 cdef Py_ssize_t LENGTH, POSITIVES, FREE_COLUMNS, LEAST, MOST, WEIGHTED, SIZE, FIELDS
 
 @cython.final
-cdef class Survey:
-    cdef list owner
-    cdef int rows, cols
-    cdef native.Ints starts, indices
-    cdef native.Floats values, cost, lower, upper, sums
+cdef class Survey(FormView):
+    cdef native.Floats sums
     cdef double removable_nonzeros
 
     @cython.locals(is_slack=bint)

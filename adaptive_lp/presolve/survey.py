@@ -4,12 +4,11 @@ In a wide or dense problem few reductions apply and few lead to others, so those
 a fair forecast of all there are. Other problems are not surveyed.
 """
 
-from typing import Any
-
 import numpy as np
 
-from adaptive_lp import _native as native
-from adaptive_lp.linalg.form import Form
+from adaptive_lp.core import native
+from adaptive_lp.core.form import Form
+from adaptive_lp.core.form_view import FormView
 from adaptive_lp.presolve import duplicates
 
 SMALL = 1000  # nonzeros
@@ -35,16 +34,9 @@ def is_promising(form: Form) -> bool:
     return True
 
 
-class Survey:
+class Survey(FormView):
     def __init__(self, form: Form) -> None:
-        self.owner: list[Any] = []
-        self.rows, self.cols = form.rows, form.cols
-        self.starts = native.ints(self.owner, form.starts)
-        self.indices = native.ints(self.owner, form.indices)
-        self.values = native.floats(self.owner, form.values)
-        self.cost = native.floats(self.owner, form.cost)
-        self.lower = native.floats(self.owner, form.lower)
-        self.upper = native.floats(self.owner, form.upper)
+        FormView.__init__(self, form)
         self.sums = native.floats(self.owner, np.zeros(FIELDS * form.rows))
         self.removable_nonzeros = 0.0
 
@@ -68,17 +60,17 @@ class Survey:
         for i in range(1, staying):
             if key[i] - key[i - 1] > SAME_KEY:
                 distinct += 1.0
-        return max(1.0 - distinct / self.rows, self.removable_nonzeros / self.starts[self.cols])
+        return max(1.0 - distinct / self.rows, self.removable_nonzeros / self.start[self.cols])
 
     def _add_column(self, j: int) -> None:
-        first, last = self.starts[j], self.starts[j + 1]
+        first, last = self.start[j], self.start[j + 1]
         lower, upper = self.lower[j], self.upper[j]
         is_slack = last - first == 1 and self.cost[j] == 0.0
         if lower == upper or is_slack or self._is_unopposed(j):
             self.removable_nonzeros += last - first
         weight, sums = duplicates.weight(j), self.sums
         for p in range(first, last):
-            at, a = FIELDS * self.indices[p], self.values[p]
+            at, a = FIELDS * self.index[p], self.value[p]
             sums[at + LENGTH] += 1.0
             sums[at + POSITIVES] += a > 0.0
             sums[at + LEAST] += min(a * lower, a * upper)
@@ -87,14 +79,14 @@ class Survey:
             sums[at + SIZE] += abs(a)
         if last - first <= SHORT_COLUMN and lower == -native.INF and upper == native.INF:
             for p in range(first, last):
-                sums[FIELDS * self.indices[p] + FREE_COLUMNS] += 1.0
+                sums[FIELDS * self.index[p] + FREE_COLUMNS] += 1.0
 
     def _is_unopposed(self, j: int) -> bool:
         """Whether no row stops column j from going the way its cost prefers."""
         direction = -1.0 if self.cost[j] >= 0.0 else 1.0
-        for p in range(self.starts[j], self.starts[j + 1]):
-            i = self.cols + self.indices[p]
-            bound = self.upper[i] if direction * self.values[p] > 0.0 else self.lower[i]
+        for p in range(self.start[j], self.start[j + 1]):
+            i = self.cols + self.index[p]
+            bound = self.upper[i] if direction * self.value[p] > 0.0 else self.lower[i]
             if abs(bound) < native.INF:
                 return False
         return True

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from adaptive_lp import _native as native
-from adaptive_lp.linalg.form import Form
+from adaptive_lp.core import native
+from adaptive_lp.core.form import Form
 from adaptive_lp.presolve import rounding
 from adaptive_lp.presolve.journal import Journal
 from adaptive_lp.presolve.lines import Lines

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 import scipy.sparse
 
-from adaptive_lp.linalg.form import Form, Solution
+from adaptive_lp.core.form import Form, Solution
 from adaptive_lp.presolve import Reduction
 from adaptive_lp.presolve.schedule import Schedule
 from adaptive_lp.presolve.workspace import Workspace
@@ -84,22 +84,22 @@ def proven_bound(form, potentials, tolerance):
     return estimates[counts] @ pointed_at[counts] + form.offset
 
 
-def assert_support(form, follows):
-    assert set(follows.tolist()) <= {0, 1} and follows.sum() == form.rows
-    basis = np.hstack((matrix_of(form).toarray(), -np.eye(form.rows)))[:, follows == 1]
+def assert_support(form, basis):
+    assert set(basis.tolist()) <= {0, 1} and basis.sum() == form.rows
+    basis = np.hstack((matrix_of(form).toarray(), -np.eye(form.rows)))[:, basis == 1]
     assert form.rows == 0 or np.linalg.matrix_rank(basis) == form.rows
 
 
 def assert_optimal_vertex(form, solution, tolerance=1e-8):
     """Feasible; each entry follows with no estimate, or is held at the bound that it points at."""
     values, estimates = values_of(form, solution.x), estimates_of(form, solution.potentials)
-    follows = solution.follows == 1
-    assert follows.sum() == form.rows
+    basis = solution.basis == 1
+    assert basis.sum() == form.rows
     assert violation(form, solution.x) <= tolerance
-    assert abs(estimates[follows]).max(initial=0.0) <= tolerance
+    assert abs(estimates[basis]).max(initial=0.0) <= tolerance
     at_lower, at_upper = values - form.lower <= tolerance, form.upper - values <= tolerance
     at_rest = np.isinf(form.lower) & np.isinf(form.upper) & (abs(values) <= tolerance)
-    assert (follows | at_lower | at_upper | at_rest).all()
+    assert (basis | at_lower | at_upper | at_rest).all()
     assert at_lower[estimates > tolerance].all() and at_upper[estimates < -tolerance].all()
 
 
@@ -111,7 +111,7 @@ def suboptimal_solution(form, best, rng):
     other_bounds = optimum(dataclasses.replace(form, lower=lower, upper=upper)) or best
     s, t = rng.choice([0.3, 0.8, 1.0], 2)
     x = (1 - s) * best.x + s * other_costs.x
-    return Solution(x, (1 - t) * best.potentials + t * other_bounds.potentials, best.follows)
+    return Solution(x, (1 - t) * best.potentials + t * other_bounds.potentials, best.basis)
 
 
 def assert_no_worse(form, reduction, solution, tolerance=1e-8):
@@ -121,7 +121,7 @@ def assert_no_worse(form, reduction, solution, tolerance=1e-8):
     bound = proven_bound(reduction.form, solution.potentials, tolerance)
     assert np.isfinite(bound)
     assert proven_bound(form, restored.potentials, tolerance) >= bound - 100 * tolerance
-    assert_support(form, restored.follows)
+    assert_support(form, restored.basis)
 
 
 def assert_round_trip(form, reduction, rng):
@@ -132,7 +132,7 @@ def assert_round_trip(form, reduction, rng):
         return False
     restored = reduction.restore(best)
     assert_optimal_vertex(form, restored)
-    assert_support(form, restored.follows)
+    assert_support(form, restored.basis)
     assert abs(objective(form, restored.x) - objective(reduction.form, best.x)) <= 1e-7
     if reduction.form.cols:
         assert_no_worse(form, reduction, suboptimal_solution(reduction.form, best, rng))
@@ -212,7 +212,7 @@ def rescaled(form, scale):
 
 def rescaled_solution(solution, scale):
     n = len(solution.x)
-    return Solution(solution.x * scale[:n], solution.potentials / scale[n:], solution.follows)
+    return Solution(solution.x * scale[:n], solution.potentials / scale[n:], solution.basis)
 
 
 def assert_scaled_round_trip(form, rng, decades):
@@ -229,5 +229,5 @@ def assert_scaled_round_trip(form, rng, decades):
         return False
     restored = rescaled_solution(reduction.restore(rescaled_solution(best, kept)), 1 / scale)
     assert_optimal_vertex(form, restored)
-    assert_support(form, restored.follows)
+    assert_support(form, restored.basis)
     return True

@@ -23,9 +23,9 @@ from presolve_oracle import (
 )
 
 from adaptive_lp import Problem
-from adaptive_lp._translation import to_form
+from adaptive_lp.calls.conversion import to_form
+from adaptive_lp.core.form import Solution
 from adaptive_lp.linalg import kernels
-from adaptive_lp.linalg.form import Solution
 from adaptive_lp.presolve import presolve, survey
 from adaptive_lp.presolve.schedule import Schedule
 from adaptive_lp.presolve.workspace import Workspace

@@ -180,7 +180,7 @@ def test_singleton_row_takes_the_estimate_that_points_at_its_bound():
     restored = reduction.restore(optimum(reduction.form))
     assert (reduction.form.cols, reduction.form.offset) == (0, -12)
     assert restored.x == [4] and restored.potentials == [-1.5]
-    assert restored.follows.tolist() == [1, 0]
+    assert restored.basis.tolist() == [1, 0]
 
 
 def test_duplicate_rows_become_one_two_sided_row():
@@ -193,7 +193,7 @@ def test_equation_of_a_costed_slack_joins_the_support_even_inside_its_range():
     reduction = reduce_fully(form)
     restored = reduction.restore(optimum(reduction.form))
     assert kinds_used(reduction) == {SLACK} and 0 < restored.x[3] < 9
-    assert restored.potentials[3] == 0.5 and restored.follows[3] and not restored.follows[-1]
+    assert restored.potentials[3] == 0.5 and restored.basis[3] and not restored.basis[-1]
 
 
 @pytest.mark.parametrize(

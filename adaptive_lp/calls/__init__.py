@@ -1,0 +1,1 @@
+"""The helpers of `solve` and `Solver`: conversions, edits and the log."""

@@ -1,0 +1,116 @@
+"""Between the caller's terms and the engine's, which always minimises."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from adaptive_lp.core import scans
+from adaptive_lp.core.form import Form
+from adaptive_lp.core.native import Bytes, Floats
+from adaptive_lp.core.validation import describe, real_vector
+from adaptive_lp.engine.monitor import Monitor, PlanChange
+from adaptive_lp.errors import ProblemError
+from adaptive_lp.problem import Problem
+from adaptive_lp.proof.best_known import Verdict
+from adaptive_lp.result import Progress, Result, Status, Support, trusted_support
+
+_ADVICE = (
+    "no answer could be proven within the tolerances. Choose units that bring the coefficients "
+    "nearer to each other, replace very large bounds and big-M values by the smallest that serve, "
+    "or raise feasibility_tolerance and optimality_tolerance"
+)
+
+
+def to_form(problem: Problem) -> Form:
+    matrix, is_min = problem.matrix, problem.sense == "min"
+    return Form(
+        *matrix.shape,
+        matrix.starts,
+        matrix.indices,
+        matrix.values,
+        problem.c if is_min else -problem.c,
+        np.concatenate((problem.col_lower, problem.row_lower)),
+        np.concatenate((problem.col_upper, problem.row_upper)),
+        problem.offset if is_min else -problem.offset,
+    )
+
+
+def to_guess(problem: Problem, start: ArrayLike) -> Floats:
+    """NaN where the caller has no opinion. An infinite value is no opinion either."""
+    guess = real_vector(start, "start", problem.shape[1], "column")
+    guess[~(np.abs(guess) < 1e20)] = np.nan
+    return guess
+
+
+def to_basis(problem: Problem, support: Support) -> Bytes:
+    if not isinstance(support, Support):
+        raise ProblemError(f"support must be a Support(rows, cols), not {type(support).__name__}")
+    rows, cols = problem.shape
+    for name, indices, end in (("rows", support.rows, rows), ("cols", support.cols, cols)):
+        if len(indices) and indices.max() >= end:
+            raise ProblemError(f"support.{name} holds {indices.max()}, outside 0 to {end - 1}")
+    basis = np.zeros(cols + rows, np.uint8)
+    basis[cols:] = 1
+    basis[cols + support.rows] = 0
+    basis[support.cols] = 1
+    return basis
+
+
+def to_support(basis: Bytes, cols: int) -> Support:
+    held_rows = scans.places_of(basis, cols, len(basis), 0)
+    return trusted_support(held_rows, scans.places_of(basis, 0, cols, 1))
+
+
+def to_progress(problem: Problem, change: PlanChange, iteration: int) -> Progress:
+    sign = 1.0 if problem.sense == "min" else -1.0
+    objective = float(problem.c @ change.x) + problem.offset
+    gap = max(sign * objective - change.bound, 0.0) if change.is_plan else math.inf
+    return Progress(
+        iteration=iteration,
+        phase=2 if change.is_plan else 1,
+        x=change.x.copy(),
+        objective=objective,
+        bound=float(sign * change.bound),
+        suboptimality=float(gap),
+        step=float(change.step),
+        pseudoplan=change.pseudoplan.copy(),
+        support=to_support(change.basis, problem.shape[1]),
+    )
+
+
+def to_result(problem: Problem, verdict: Verdict, monitor: Monitor) -> Result:
+    best, status = verdict.best, verdict.status
+    sign = 1.0 if problem.sense == "min" else -1.0
+    support = to_support(verdict.basis, problem.shape[1])
+    result = Result(status=status, bound=-sign * math.inf, support=support)
+    if best.x is not None and status is not Status.INFEASIBLE:
+        result.x, result.activity = best.x.copy(), best.activity
+        result.objective = float(sign * best.objective + 0.0)
+    if status is Status.INFEASIBLE:
+        result.farkas = verdict.certificate
+    elif status is Status.UNBOUNDED:
+        result.ray = verdict.certificate
+    elif best.potentials is not None and best.estimates is not None:
+        if sign > 0.0:
+            result.potentials, result.estimates = best.potentials, best.estimates
+        else:
+            result.potentials, result.estimates = 0.0 - best.potentials, 0.0 - best.estimates
+        # A plan may break its bounds within the tolerance, and so pass the bound by a hair.
+        bound = min(best.bound, best.objective)
+        result.bound = float(sign * bound + 0.0)
+        result.suboptimality = float(best.objective - bound)
+    if status is Status.NUMERICAL_ERROR:
+        result.message = _ADVICE
+    result.iterations, result.time = int(monitor.iterations), monitor.elapsed()
+    return result
+
+
+def crossed_bounds(problem: Problem, form: Form, entry: int) -> str:
+    if entry < form.cols:
+        place = describe("column", entry, problem.col_names)
+    else:
+        place = describe("row", entry - form.cols, problem.row_names)
+    return (
+        f"no value of {place} lies between its bounds {form.lower[entry]} and {form.upper[entry]}"
+    )

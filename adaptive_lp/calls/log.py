@@ -1,0 +1,49 @@
+"""The text that `log=True` prints."""
+
+import math
+import sys
+from typing import TextIO
+
+from adaptive_lp.core.version import __version__
+from adaptive_lp.engine.monitor import Monitor
+from adaptive_lp.problem import Problem
+from adaptive_lp.result import Result
+
+_COLUMNS = "{:>10} {:>18} {:>18} {:>10} {:>9}"
+
+
+class Log:
+    def __init__(self, problem: Problem, monitor: Monitor) -> None:
+        log = monitor.options.log
+        self._stream: TextIO = log if hasattr(log, "write") else sys.stdout  # type: ignore[assignment]
+        self._watch = monitor
+        self._sign = 1.0 if problem.sense == "min" else -1.0
+        rows, cols = problem.shape
+        verb = "minimise" if problem.sense == "min" else "maximise"
+        self.write(f"adaptive-lp {__version__}, method {monitor.options.method}")
+        self.write(f"{verb}: {rows} rows, {cols} columns, {problem.matrix.nnz} nonzeros")
+        self._has_heading = False
+
+    def progress(self, objective: float | None, bound: float) -> None:
+        """The figures are those of the form, which minimises."""
+        self._line(None if objective is None else self._sign * objective, self._sign * bound)
+
+    def summary(self, result: Result) -> None:
+        self._line(result.objective, result.bound)
+        self.write(f"{result.status}: {result.iterations} iterations, {result.time:.3f} s")
+        if result.message:
+            self.write(result.message)
+
+    def _line(self, objective: float | None, bound: float) -> None:
+        if not self._has_heading:
+            self.write(_COLUMNS.format("iteration", "objective", "bound", "gap", "time"))
+            self._has_heading = True
+        gap = math.inf if objective is None else abs(objective - bound)
+        shown = "-" if objective is None else f"{objective + 0.0:.10g}"
+        figures = (shown, f"{bound + 0.0:.10g}", f"{gap:.3g}", f"{self._watch.elapsed():.2f} s")
+        self.write(_COLUMNS.format(self._watch.iterations, *figures))
+
+    def write(self, line: str) -> None:
+        self._stream.write(line + "\n")
+        if hasattr(self._stream, "flush"):
+            self._stream.flush()

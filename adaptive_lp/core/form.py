@@ -1,0 +1,57 @@
+"""A problem and a solution as presolve and the engine see them: bare arrays, always minimising.
+
+Columns and rows are both *entries*. Entry j < n is x_j, and entry n + i is the activity z_i of row
+i, so the constraints are Ax − z = 0 and one pair of bounds for each entry. The estimate of entry
+n + i is the potential u_i. A positive estimate points at the lower bound, a negative at the upper.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from adaptive_lp.core.native import Bytes, Floats, Ints
+
+FAR = 1e8
+
+
+@dataclass(slots=True)
+class Form:
+    """Minimise `costᵀx + offset`. The matrix is in compressed columns, with no zero values."""
+
+    rows: int
+    cols: int
+    starts: Ints
+    indices: Ints
+    values: Floats
+    cost: Floats  # for the columns
+    lower: Floats  # for the columns, then the rows
+    upper: Floats
+    offset: float = 0.0
+
+    def empty_support(self) -> Bytes:
+        """As `Solution.basis`: every row is basic."""
+        basis = np.zeros(self.cols + self.rows, np.uint8)
+        basis[self.cols :] = 1
+        return basis
+
+    def default_start(self) -> Floats:
+        """The centre of the box, or the value nearest zero where a side is infinite or far off."""
+        lower, upper = self.lower[: self.cols], self.upper[: self.cols]
+        start: Floats = np.minimum(np.maximum(lower, 0.0), upper)
+        is_boxed = upper - lower < FAR
+        np.add(0.5 * lower, 0.5 * upper, out=start, where=is_boxed)
+        return start
+
+    def size_in_words(self) -> str:
+        return f"{self.rows} rows, {self.cols} columns, {len(self.values)} nonzeros"
+
+
+@dataclass(slots=True)
+class Solution:
+    """A point, potentials and a support. Short of the optimum, they need not fit each other."""
+
+    x: Floats
+    potentials: Floats
+    # One flag an entry, `rows` of them set: the support's columns and the rows *outside* it.
+    # These are the *basic* entries. Their values follow from the others, which are held at a bound.
+    basis: Bytes

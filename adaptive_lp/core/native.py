@@ -1,0 +1,88 @@
+"""What compiled modules need from C, in its interpreted form.
+
+A hot module both imports and cimports this one as `native`. Compiled, `native.floats(...)` and the
+rest resolve to the inline C of native.pxd, and arrays become pointers. Interpreted, they resolve
+to the functions here, and arrays stay NumPy arrays. So hot code may only index such an array, with
+indices that are not negative.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+Bytes = NDArray[np.uint8]
+Words = NDArray[np.uint64]
+
+INF = math.inf
+copysign = math.copysign
+exp2 = math.exp2
+floor = math.floor
+log2 = math.log2
+sqrt = math.sqrt
+
+
+def floats(owner: list[Any], array: Floats) -> Floats:
+    """A handle on a contiguous array, valid while the list `owner` lives."""
+    return array
+
+
+def ints(owner: list[Any], array: Ints) -> Ints:
+    return array
+
+
+def octets(owner: list[Any], array: Bytes) -> Bytes:
+    return array
+
+
+def words(owner: list[Any], array: Words) -> Words:
+    return array
+
+
+def exponent(number: float) -> int:
+    """The whole part of log₂|number|."""
+    return math.frexp(number)[1] - 1
+
+
+def number(value: float) -> float:
+    """Tells the type checker that what came out of an array is a float."""
+    return value
+
+
+def one_if(condition: object) -> int:
+    """A test as a number, for counting without a branch. Cython infers no C type for a bare one."""
+    return 1 if condition else 0
+
+
+def bit(place: int) -> Any:
+    """The word with only bit `place` modulo 64 set."""
+    return np.uint64(1 << (int(place) & 63))
+
+
+def bits_above(word: Any, place: int) -> Any:
+    """The word without its bits up to `place` modulo 64."""
+    return np.uint64(int(word) & (-2 << (int(place) & 63)))
+
+
+def bits_below(word: Any, place: int) -> Any:
+    return np.uint64(int(word) & ((1 << (int(place) & 63)) - 1))
+
+
+def lowest_bit(word: Any) -> int:
+    return (int(word) & -int(word)).bit_length() - 1
+
+
+def highest_bit(word: Any) -> int:
+    return int(word).bit_length() - 1
+
+
+def release_gil() -> object:
+    """Lets other threads run until `acquire_gil`. Only `nogil` functions may be called between."""
+    return None
+
+
+def acquire_gil(state: object) -> None:
+    return None

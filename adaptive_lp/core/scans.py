@@ -1,0 +1,35 @@
+"""Searches through one vector."""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Bytes, Floats, Ints
+
+
+def is_below(numbers: Floats, limit: float) -> bool:
+    """Whether every size is below the limit, and so none is NaN."""
+    owner: list[Any] = []
+    number = native.floats(owner, numbers)
+    for k in range(len(numbers)):
+        if not -limit < number[k] < limit:
+            return False
+    return True
+
+
+def places_of(flags: Bytes, first: int, last: int, wanted: int) -> Ints:
+    """Where `flags[first:last]` has the wanted value."""
+    owner: list[Any] = []
+    flag = native.octets(owner, flags)
+    count = 0
+    for k in range(first, last):
+        count += native.one_if(flag[k] == wanted)
+    places = np.empty(count, np.int32)
+    place = native.ints(owner, places)
+    count = 0
+    for k in range(first, last):
+        if flag[k] == wanted:
+            place[count] = k - first
+            count += 1
+    return places

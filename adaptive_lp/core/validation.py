@@ -1,0 +1,87 @@
+"""Turns whatever callers pass into checked, contiguous arrays that we own."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from adaptive_lp.core import scans
+from adaptive_lp.core.native import Floats, Ints
+from adaptive_lp.errors import ProblemError
+
+ArrayT = TypeVar("ArrayT", bound=NDArray[Any])
+Names = Sequence[str] | None
+
+# Modelling tools and other solvers write infinity as 1e20 or 1e30.
+INFINITE_BOUND = 1e20
+# Indices are 32-bit, and the engine needs some room above the largest.
+LARGEST_SIZE = 2**30
+
+
+def frozen(array: ArrayT) -> ArrayT:
+    array.setflags(write=False)
+    return array
+
+
+def describe(kind: str, index: int, names: Names) -> str:
+    """`row 3`, or `row 3 ('demand')`."""
+    return f"{kind} {index}" if names is None else f"{kind} {index} ({names[index]!r})"
+
+
+def real_array(data: Any, name: str, copy: bool = True) -> Floats:
+    try:
+        if isinstance(data, np.ma.MaskedArray):
+            data = np.ma.filled(data.astype(np.float64), np.nan)
+        array = np.asarray(data)
+        if array.dtype.kind not in "fiubO":
+            raise TypeError(f"found data of type {array.dtype}")
+        return array.astype(np.float64, order="C", copy=copy)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ProblemError(f"{name} must be an array of real numbers: {error}") from None
+
+
+def real_vector(data: Any, name: str, length: int, kind: str) -> Floats:
+    """One number for each row or column. A scalar stands for all of them."""
+    vector = real_array(data, name)
+    if vector.ndim == 0:
+        return np.full(length, vector)
+    if vector.shape != (length,):
+        raise ProblemError(
+            f"{name} must have one entry for each {kind}, {length} in all, "
+            f"but its shape is {vector.shape}"
+        )
+    return vector
+
+
+def cost_vector(data: Any, length: int, names: Names) -> Floats:
+    cost = real_vector(data, "c", length, "column")
+    if not scans.is_below(cost, np.inf):
+        j = int(np.isfinite(cost).argmin())
+        raise ProblemError(f"c must be finite, but is {cost[j]} in {describe('column', j, names)}")
+    return frozen(cost)
+
+
+def bound_vector(data: Any, name: str, length: int, kind: str, names: Names) -> Floats:
+    bound = real_vector(data, name, length, kind)
+    if not scans.is_below(bound, INFINITE_BOUND):
+        missing = np.isnan(bound)
+        if missing.any():
+            place = describe(kind, int(missing.argmax()), names)
+            raise ProblemError(f"{name} is NaN in {place}; use -inf or inf for no bound")
+        np.copysign(np.inf, bound, out=bound, where=np.abs(bound) >= INFINITE_BOUND)
+    return frozen(bound)
+
+
+def index_vector(data: Any, name: str, end: int = LARGEST_SIZE) -> Ints:
+    """Whole numbers from 0 up to `end`, which is excluded."""
+    try:
+        array = np.asarray(sorted(data) if isinstance(data, set | frozenset) else data)
+    except (TypeError, ValueError) as error:
+        raise ProblemError(f"{name} must be a list of indices: {error}") from None
+    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
+        raise ProblemError(f"{name} must be a one-dimensional list of whole numbers")
+    if array.size and (array.min() < 0 or array.max() >= end):
+        k = int(((array < 0) | (array >= end)).argmax())
+        raise ProblemError(f"{name}[{k}] is {array[k]}, outside the range 0 to {end - 1}")
+    return array.astype(np.int32)

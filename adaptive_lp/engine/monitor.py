@@ -1,0 +1,57 @@
+"""The limits and the listeners that every stage of one solve shares."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from adaptive_lp.core.clock import Clock
+from adaptive_lp.core.native import Bytes, Floats
+from adaptive_lp.options import Options
+from adaptive_lp.result import Status
+
+NO_LIMIT = 2**30
+
+
+class Stop(Exception):
+    """Ends a solve short of the optimum."""
+
+    def __init__(self, status: Status) -> None:
+        self.status = status
+
+
+@dataclass(slots=True)
+class PlanChange:
+    """One change of plan, for a form that minimises."""
+
+    x: Floats
+    is_plan: bool
+    bound: float
+    step: float
+    pseudoplan: Floats
+    basis: Bytes
+
+
+class Monitor(Clock):
+    def __init__(self, options: Options) -> None:
+        super().__init__(options.time_limit)
+        self.options = options
+        self.iterations = 0
+        self.listener: Callable[[PlanChange], None] | None = None
+        # Takes the objective of the plan, if there is one, and the bound.
+        self.log: Callable[[float | None, float], None] | None = None
+        self.next_log = 1.0
+        self.note: Callable[[str], None] | None = None  # writes a line of text to the log
+
+    def check_clock(self) -> None:
+        if self.is_late():
+            raise Stop(Status.TIME_LIMIT)
+
+    def iterations_left(self) -> int:
+        limit = self.options.iteration_limit
+        return NO_LIMIT if limit is None else min(limit - self.iterations, NO_LIMIT)
+
+    def is_log_due(self) -> bool:
+        if self.log is None or self.elapsed() < self.next_log:
+            return False
+        self.next_log = math.floor(self.elapsed()) + 1.0
+        return True

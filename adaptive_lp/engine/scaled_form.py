@@ -1,0 +1,132 @@
+"""The problem in the engine's units: minimise costᵀv with [A −I] v = 0 and lower ≤ v ≤ upper.
+
+An entry's value in the caller's units is v · unit · value_scale, and its estimate is
+Δ / unit · cost_scale.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp.core import native
+from adaptive_lp.core.form import Form
+from adaptive_lp.core.native import Floats
+from adaptive_lp.linalg import scaling
+
+LARGE_BOUND = 1024.0
+FAR = 1e8  # holding an entry this far out costs the others half their digits
+
+
+class ScaledForm:
+    def __init__(self, form: Form, is_scaled: bool) -> None:
+        self.owner: list[Any] = []
+        self.rows, self.cols = form.rows, form.cols
+        self.entries = self.rows + self.cols
+        self.is_scaled = is_scaled
+        nonzeros = len(form.values)
+        self.starts = np.empty(self.entries + 1, np.int32)
+        self.indices = np.empty(nonzeros + self.rows, np.int32)
+        self.values = np.empty(nonzeros + self.rows)
+        self.start = native.ints(self.owner, self.starts)
+        self.index = native.ints(self.owner, self.indices)
+        self.value = native.floats(self.owner, self.values)
+        self.units = np.empty(self.entries)
+        self.unit = native.floats(self.owner, self.units)
+        self.cost = native.floats(self.owner, np.zeros(self.entries))
+        self.lower = native.floats(self.owner, np.empty(self.entries))
+        self.upper = native.floats(self.owner, np.empty(self.entries))
+        self.load_matrix(form)
+        self.load_costs(form.cost)
+        self.load_bounds(form.lower, form.upper)
+        self.drop_far_bounds()
+
+    def load_matrix(self, form: Form) -> None:
+        owner: list[Any] = []
+        start, index = native.ints(owner, form.starts), native.ints(owner, form.indices)
+        value = native.floats(owner, form.values)
+        row_factors, col_factors = np.ones(self.rows), np.ones(self.cols)
+        if self.is_scaled:
+            scaling.find_factors(form.starts, form.indices, form.values, row_factors, col_factors)
+        row, col = native.floats(owner, row_factors), native.floats(owner, col_factors)
+        for j in range(self.cols):
+            self.start[j] = start[j]
+            self.unit[j] = col[j]
+            for p in range(start[j], start[j + 1]):
+                self.index[p] = index[p]
+                self.value[p] = value[p] * row[index[p]] * col[j]
+        nonzeros = start[self.cols]
+        for i in range(self.rows):
+            self.start[self.cols + i] = nonzeros + i
+            self.unit[self.cols + i] = 1.0 / row[i]
+            self.index[nonzeros + i] = i
+            self.value[nonzeros + i] = -1.0
+        self.start[self.entries] = nonzeros + self.rows
+
+    def load_costs(self, costs: Floats) -> None:
+        """Scales the costs so that their geometric mean is near one."""
+        owner: list[Any] = []
+        cost = native.floats(owner, costs)
+        exponents, count = 0.0, 0.0
+        for j in range(self.cols):
+            self.cost[j] = cost[j] * self.unit[j]
+            if cost[j] != 0.0:
+                exponents += native.exponent(self.cost[j])
+                count += 1.0
+        self.cost_scale = 1.0
+        if self.is_scaled and count > 0.0:
+            self.cost_scale = scaling.nearest_power_of_two(native.exp2(exponents / count))
+            for j in range(self.cols):
+                self.cost[j] /= self.cost_scale
+
+    def load_bounds(self, lowers: Floats, uppers: Floats) -> None:
+        """Scales the bounds up if they are mostly small, and down only if all are large: a large
+        one may just stand for no bound."""
+        owner: list[Any] = []
+        lower, upper = native.floats(owner, lowers), native.floats(owner, uppers)
+        exponents, count, least = 0.0, 0.0, native.INF
+        self.lacks_far_bounds = False
+        for j in range(self.entries):
+            self.lower[j] = lower[j] / self.unit[j]
+            self.upper[j] = upper[j] / self.unit[j]
+        for j in range(self.entries):
+            low, high = abs(self.lower[j]), abs(self.upper[j])
+            size = max(low if low < native.INF else 0.0, high if high < native.INF else 0.0)
+            if size > 0.0:
+                exponents += native.exponent(size)
+                count += 1.0
+                least = min(least, low if low > 0.0 else size, high if high > 0.0 else size)
+        self.value_scale = 1.0
+        if self.is_scaled and count > 0.0:
+            typical = min(native.exp2(exponents / count), max(1.0, least / LARGE_BOUND))
+            self.value_scale = scaling.nearest_power_of_two(typical)
+        if self.value_scale != 1.0:
+            for j in range(self.entries):
+                self.lower[j] /= self.value_scale
+                self.upper[j] /= self.value_scale
+
+    def drop_far_bounds(self) -> None:
+        """People write a huge number for no bound. `load_bounds` brings back any that matter."""
+        for j in range(self.entries):
+            low, high = self.lower[j], self.upper[j]
+            if -native.INF < low < -FAR < high:
+                self.lower[j] = -native.INF
+                self.lacks_far_bounds = True
+            if low < FAR < high < native.INF:
+                self.upper[j] = native.INF
+                self.lacks_far_bounds = True
+
+    def unscaled_columns(self, value: native.Floats) -> Floats:
+        owner: list[Any] = []
+        result = np.empty(self.cols)
+        x = native.floats(owner, result)
+        for j in range(self.cols):
+            x[j] = value[j] * self.unit[j] * self.value_scale + 0.0  # −0 + 0 is 0
+        return result
+
+    def unscaled_potentials(self, potential: native.Floats) -> Floats:
+        owner: list[Any] = []
+        result = np.empty(self.rows)
+        u = native.floats(owner, result)
+        for i in range(self.rows):
+            u[i] = potential[i] / self.unit[self.cols + i] * self.cost_scale + 0.0
+        return result

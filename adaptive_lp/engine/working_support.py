@@ -1,0 +1,352 @@
+"""A support, and what it determines: potentials, estimates and the pseudoplan.
+
+The support's columns and the rows outside it are *basic*: each has a slot in the factors, and its
+value solves [A −I] χ = 0. Every other entry is *held*, as a rule at the bound that its estimate
+points at. Costs and bounds here are working copies, which perturbations and shifts may change.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Bytes, Floats
+from adaptive_lp.engine import codes
+from adaptive_lp.engine.scaled_form import ScaledForm
+from adaptive_lp.linalg import exact
+from adaptive_lp.linalg.factors import Factors
+from adaptive_lp.linalg.vector import Vector
+
+FAR = 1e8  # holding an entry this far out costs half the digits of the others
+MAGNIFIED = 1024.0  # a residual, or the solve would drop it as noise
+
+
+class WorkingSupport:
+    def __init__(self, scaled: ScaledForm) -> None:
+        self.owner: list[Any] = []
+        self.scaled = scaled
+        self.rows, self.cols, self.entries = scaled.rows, scaled.cols, scaled.entries
+        self.factors = Factors(scaled.rows, scaled.starts, scaled.indices, scaled.values)
+        self.vector = Vector(self.factors.capacity)
+        self.potential = native.floats(self.owner, np.zeros(self.rows))
+        # By entry. `value` is kept up to date for held entries only.
+        self.cost = native.floats(self.owner, np.zeros(self.entries))
+        self.lower = native.floats(self.owner, np.empty(self.entries))
+        self.upper = native.floats(self.owner, np.empty(self.entries))
+        self.value = native.floats(self.owner, np.zeros(self.entries))
+        self.estimate = native.floats(self.owner, np.zeros(self.entries))
+        self.freedom = native.octets(self.owner, np.zeros(self.entries, np.uint8))
+        self.slot_of = native.ints(self.owner, np.empty(self.entries, np.int32))
+        # By slot. `weight` approximates the squared length of that row of B⁻¹.
+        self.value_at = native.floats(self.owner, np.zeros(self.factors.capacity))
+        self.lower_at = native.floats(self.owner, np.zeros(self.factors.capacity))
+        self.upper_at = native.floats(self.owner, np.zeros(self.factors.capacity))
+        self.weight_at = native.floats(self.owner, np.ones(self.factors.capacity))
+        self.weight_of_member = native.floats(self.owner, np.empty(self.rows))
+        self.bound_tolerance = 1e-7
+        self.sign_tolerance = 1e-7
+        self.costs_differ = False
+        self.bounds_differ = False
+        self.jumps = 0  # changes of support other than by `exchange`
+        self.repairs = 0
+        self.iterations = 0
+        self.seed = 1
+        for j in range(self.entries):
+            self.slot_of[j] = -1 if j < self.cols else 0
+
+    def random(self) -> float:
+        """The next number in [0, 1) of a fixed sequence (Park and Miller's)."""
+        self.seed = self.seed * 48271 % 2147483647
+        return self.seed / 2147483647.0
+
+    def set_support(self, flags: Bytes) -> None:
+        """Takes any flags. Beyond the first `rows` of them, or if dependent, they are dropped."""
+        owner: list[Any] = []
+        basis = native.octets(owner, flags)
+        count = 0
+        for j in range(self.entries):
+            is_taken = native.one_if(basis[j] != 0 and count < self.rows)
+            self.slot_of[j] = is_taken - 1
+            count += is_taken
+        self.weight_at[0] = 1.0
+        self.factors.is_usable = False
+        self.jumps += 1
+
+    def basis(self) -> Bytes:
+        owner: list[Any] = []
+        flags = np.empty(self.entries, np.uint8)
+        flag = native.octets(owner, flags)
+        for j in range(self.entries):
+            flag[j] = native.one_if(self.slot_of[j] >= 0)
+        return flags
+
+    def weights(self) -> Floats:
+        """By entry, and one for the held."""
+        owner: list[Any] = []
+        result = np.ones(self.entries)
+        weight = native.floats(owner, result)
+        for j in range(self.entries):
+            if self.slot_of[j] >= 0:
+                weight[j] = self.weight_at[self.slot_of[j]]
+        return result
+
+    def set_weights(self, weights: Floats) -> None:
+        """Once the factors are there."""
+        owner: list[Any] = []
+        weight = native.floats(owner, weights)
+        for j in range(self.entries):
+            if self.slot_of[j] >= 0:
+                self.weight_at[self.slot_of[j]] = weight[j]
+
+    def factorise(self) -> bool:
+        """New factors, of a repaired support if need be. False if they need more room."""
+        members = 0
+        for j in range(self.entries):
+            if self.slot_of[j] >= 0 and members < self.rows:
+                self.factors.order.member[members] = j
+                self.weight_of_member[members] = self.weight_at[self.slot_of[j]]
+                members += 1
+        self.factors.order.members = members
+        if not self.factors.factorise():
+            return False
+        rank = self.factors.order.pivots
+        if rank < self.rows:
+            self.repairs += 1
+            self.jumps += 1
+            for k in range(members):
+                if self.factors.order.slot_of_member[k] < 0:
+                    j = self.factors.order.member[k]
+                    self.value[j] = self.value_at[self.slot_of[j]]
+                    self.slot_of[j] = -1
+                    self.hold_near(j, self.value[j])
+        for slot in range(self.rows):
+            j = self.factors.column_at[slot]
+            self.slot_of[j] = slot
+            self.freedom[j] = 0
+            self.lower_at[slot] = self.lower[j]
+            self.upper_at[slot] = self.upper[j]
+            is_old = native.one_if(slot < rank)
+            member = self.factors.order.member_at[slot] if is_old else 0
+            self.weight_at[slot] = self.weight_of_member[member] if is_old else 1.0
+        return True
+
+    def ensure_factors(self, is_fresh_needed: bool) -> None:
+        if self.factors.is_usable and not (is_fresh_needed and self.factors.slots > self.rows):
+            return
+        while not self.factorise():
+            self.factors.grow()
+
+    def hold_at(self, j: int, is_upper: bool) -> None:
+        self.value[j] = self.upper[j] if is_upper else self.lower[j]
+        if self.lower[j] == self.upper[j]:
+            self.freedom[j] = 0
+        else:
+            self.freedom[j] = codes.FALL if is_upper else codes.RISE
+
+    def hold_near(self, j: int, target: float) -> None:
+        """At the bound nearest the target; but at zero if that is allowed and both are far off."""
+        low, high = self.lower[j], self.upper[j]
+        if low < -FAR and high > FAR and low < target < high:
+            self.value[j] = 0.0
+            self.freedom[j] = codes.RISE + codes.FALL
+        else:
+            self.hold_at(j, low == -native.INF or high - target < target - low)
+
+    def hold_all_near(self, targets: native.Floats) -> None:
+        for j in range(self.entries):
+            if self.slot_of[j] < 0:
+                self.hold_near(j, targets[j])
+
+    def restore_costs(self) -> None:
+        for j in range(self.entries):
+            self.cost[j] = self.scaled.cost[j]
+        self.costs_differ = False
+
+    def restore_bounds(self) -> None:
+        for j in range(self.entries):
+            self.lower[j] = self.scaled.lower[j]
+            self.upper[j] = self.scaled.upper[j]
+        self.bounds_differ = False
+        self.follow_bounds()
+
+    def follow_bounds(self) -> None:
+        """After a change of bounds, holds each entry on the same side as before, if it can."""
+        for j in range(self.entries):
+            slot = self.slot_of[j]
+            if slot >= 0:
+                self.lower_at[slot] = self.lower[j]
+                self.upper_at[slot] = self.upper[j]
+            elif self.freedom[j] == codes.RISE and self.lower[j] > -native.INF:
+                self.hold_at(j, False)
+            elif self.freedom[j] == codes.FALL and self.upper[j] < native.INF:
+                self.hold_at(j, True)
+            else:
+                self.hold_near(j, self.value[j])
+
+    def compute_pseudoplan(self) -> None:
+        for slot in range(self.factors.slots):
+            self.value_at[slot] = 0.0
+        self.refine_pseudoplan()
+
+    def refine_pseudoplan(self) -> None:
+        """Corrects the basic entries by B⁻¹ times the residual of [A −I] χ = 0."""
+        start, index, value = self.scaled.start, self.scaled.index, self.scaled.value
+        residual, slot_of_row = self.vector.value, self.factors.order.slot_of_row
+        self.vector.clear()
+        for j in range(self.entries):
+            amount = self.value[j] if self.slot_of[j] < 0 else self.value_at[self.slot_of[j]]
+            if amount != 0.0:
+                for p in range(start[j], start[j + 1]):
+                    residual[slot_of_row[index[p]]] -= amount * value[p]
+        self.vector.list_nonzeros(self.rows)
+        self.factors.solve(self.vector, False)
+        for k in range(self.vector.count):
+            self.value_at[self.vector.index[k]] += residual[self.vector.index[k]]
+        self.factors.work += 2.0 * self.entries
+
+    def compute_estimates(self) -> None:
+        for i in range(self.rows):
+            self.potential[i] = 0.0
+        self.vector.clear()
+        for slot in range(self.factors.slots):
+            j = self.factors.column_at[slot]
+            self.vector.value[slot] = self.cost[j] if j >= 0 else 0.0
+        self.add_to_potentials(1.0)
+
+    def refine_estimates(self) -> None:
+        """After `compute_estimates`, corrects the potentials by B⁻ᵀ times their residual."""
+        self.vector.clear()
+        for slot in range(self.factors.slots):
+            j = self.factors.column_at[slot]
+            if j >= 0:
+                self.vector.value[slot] = MAGNIFIED * self.exact_estimate(j)
+        self.add_to_potentials(1.0 / MAGNIFIED)
+
+    def add_to_potentials(self, factor: float) -> None:
+        self.vector.list_nonzeros(self.factors.slots)
+        self.factors.solve_transposed(self.vector, False)
+        for k in range(self.vector.count):
+            slot = self.vector.index[k]
+            self.potential[self.factors.order.row_at[slot]] += factor * self.vector.value[slot]
+        for i in range(self.rows):
+            if self.slot_of[self.cols + i] >= 0:
+                self.potential[i] = -self.cost[self.cols + i]
+        for j in range(self.entries):
+            self.estimate[j] = self.cost[j] - self.priced(j) if self.slot_of[j] < 0 else 0.0
+        self.factors.work += self.scaled.start[self.entries] + 3.0 * self.entries
+
+    def priced(self, j: int) -> float:
+        index, value, potential = self.scaled.index, self.scaled.value, self.potential
+        total = 0.0
+        for p in range(self.scaled.start[j], self.scaled.start[j + 1]):
+            total += value[p] * potential[index[p]]
+        return total
+
+    def exact_estimate(self, j: int) -> float:
+        """In twice the precision, so that refinement gains digits however ill-conditioned B is."""
+        total, error = self.cost[j], 0.0
+        for p in range(self.scaled.start[j], self.scaled.start[j + 1]):
+            a, u = -self.scaled.value[p], self.potential[self.scaled.index[p]]
+            error += exact.product_error(a, u) + exact.sum_error(total, a * u)
+            total += a * u
+        return native.number(total + error)
+
+    def wrongness(self, j: int) -> float:
+        """By how much an estimate asks its entry to move in a way that is open to it."""
+        rise = -self.estimate[j] if self.freedom[j] & 1 else 0.0
+        fall = self.estimate[j] if self.freedom[j] & 2 else 0.0
+        return max(rise, fall)
+
+    def count_wrong_signs(self) -> int:
+        count = 0
+        for j in range(self.entries):
+            count += native.one_if(self.wrongness(j) > self.sign_tolerance)
+        return count
+
+    def count_endless_signs(self) -> int:
+        """The wrong signs that point at an infinite bound."""
+        count = 0
+        for j in range(self.entries):
+            end = self.lower[j] if self.estimate[j] > 0.0 else self.upper[j]
+            count += native.one_if(
+                self.wrongness(j) > self.sign_tolerance and abs(end) == native.INF
+            )
+        return count
+
+    def count_violations(self) -> int:
+        count = 0
+        for slot in range(self.factors.slots):
+            value = self.value_at[slot]
+            excess = max(self.lower_at[slot] - value, value - self.upper_at[slot])
+            count += native.one_if(
+                excess > self.bound_tolerance and self.factors.column_at[slot] >= 0
+            )
+        return count
+
+    def mend_signs(self, may_shift: bool) -> int:
+        """Moves each held entry to the bound that its estimate points at. Counts those for which
+        it is infinite, and if allowed shifts their costs until their signs are right."""
+        count = 0
+        for j in range(self.entries):
+            if self.wrongness(j) <= self.sign_tolerance:
+                continue
+            sign = 1.0 if self.estimate[j] > 0.0 else -1.0
+            if abs(self.lower[j] if sign > 0.0 else self.upper[j]) < native.INF:
+                self.hold_at(j, sign < 0.0)
+                continue
+            count += 1
+            if may_shift:
+                margin = self.sign_tolerance * (1.0 + self.random())
+                self.shift_estimate(j, 0.0 if self.freedom[j] == 3 else -sign * margin)
+        return count
+
+    def shift_estimate(self, j: int, target: float) -> None:
+        self.cost[j] += target - self.estimate[j]
+        self.estimate[j] = target
+        self.costs_differ = True
+
+    def exchange(self, slot: int, entering: int, pivot: float, value: float) -> int:
+        """Makes a held entry basic, at `value`, in place of the one at `slot`. Returns its slot."""
+        self.slot_of[self.factors.column_at[slot]] = -1
+        self.value_at[slot] = 0.0
+        self.lower_at[slot] = 0.0
+        self.upper_at[slot] = 0.0
+        new_slot = self.factors.update(slot, entering, pivot)
+        self.slot_of[entering] = new_slot
+        self.freedom[entering] = 0
+        self.estimate[entering] = 0.0
+        self.value_at[new_slot] = value
+        self.lower_at[new_slot] = self.lower[entering]
+        self.upper_at[new_slot] = self.upper[entering]
+        self.iterations += 1
+        return new_slot
+
+    def is_worn(self) -> bool:
+        """Whether the updates have now cost as much as starting afresh, which is the best time."""
+        afresh = self.factors.factor_work + self.scaled.start[self.entries] + 10.0 * self.entries
+        return not self.factors.is_usable or self.factors.update_work > afresh
+
+    def gather_pseudoplan(self) -> None:
+        """Makes `value` the whole pseudoplan."""
+        for slot in range(self.factors.slots):
+            if self.factors.column_at[slot] >= 0:
+                self.value[self.factors.column_at[slot]] = self.value_at[slot]
+
+    def bound(self) -> float:
+        """The pseudoplan's working cost."""
+        self.gather_pseudoplan()
+        total = 0.0
+        for j in range(self.entries):
+            total += self.cost[j] * self.value[j]
+        return total
+
+    def pseudoplan(self) -> Floats:
+        """Its columns, in the caller's units."""
+        self.gather_pseudoplan()
+        return self.scaled.unscaled_columns(self.value)
+
+    def potentials(self) -> Floats:
+        """In the caller's units. They come from the rows' estimates, which every step updates."""
+        for i in range(self.rows):
+            self.potential[i] = self.estimate[self.cols + i] - self.cost[self.cols + i]
+        return self.scaled.unscaled_potentials(self.potential)

@@ -1,0 +1,1 @@
+"""Ways to a good start, and from a guess to a support."""

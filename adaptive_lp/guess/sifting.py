@@ -1,0 +1,170 @@
+"""For far more columns than rows: solve with a working set of columns, and add those that it lacks.
+
+The other columns rest at a bound, so each plan of the small problem is a plan of the whole, and its
+potentials price them all in one pass. First-order steps on changing working sets come first, and
+give both the first set and the potentials that its support is grown from.
+"""
+
+import math
+
+import numpy as np
+
+from adaptive_lp.core.form import Form
+from adaptive_lp.core.native import Floats, Ints
+from adaptive_lp.engine.driver import Engine
+from adaptive_lp.engine.monitor import Monitor, Stop
+from adaptive_lp.guess import stepping
+from adaptive_lp.guess.column_pricer import ColumnPricer
+from adaptive_lp.guess.first_order import FirstOrder
+from adaptive_lp.guess.guided_run import reach_verdict
+from adaptive_lp.proof.best_known import BestKnown, Verdict, exact_best_known
+from adaptive_lp.result import Status
+
+MOST_ROUNDS = 100
+PATIENT_ROUNDS = 4  # after which each round adds twice as many columns as the last
+MOST_WARM_ROUNDS = 12
+STEPS_A_ROUND = 60
+COLUMNS_A_ROW = 3  # in the first working set, so that no row is left without any
+
+
+def pays_to_sift(form: Form) -> bool:
+    """With very few rows, long steps finish in fewer passes over the matrix than sifting takes."""
+    return form.rows > 3 and form.cols >= max(8 * form.rows, 3000)
+
+
+class Part(Engine):
+    """Solves the problem of a working set, whose bound says nothing about the whole."""
+
+    def log(self, objective: float | None, bound: float) -> None:
+        super().log(objective, -math.inf)
+
+
+class Sifting:
+    def __init__(self, best: BestKnown, monitor: Monitor) -> None:
+        self.form = form = best.form
+        self.best, self.monitor = best, monitor
+        self.pricer = ColumnPricer(form)
+        self.x = stepping.cheapest_corner(form)
+        self.potentials = np.zeros(form.rows)
+        self.basis = form.empty_support()
+        self.weights = np.ones(form.cols + form.rows)
+        self.size = 3 * max(form.rows, math.isqrt(form.cols))
+        self.certificate: Floats | None = None
+        self.may_find_plan = True  # until a guess could not be made one
+
+    def solve(self) -> Verdict | None:
+        """None if sifting does not suit the problem.
+
+        NUMERICAL_ERROR means that the engine must go on from the verdict, with every column.
+        """
+        try:
+            if (columns := self.warm_up()) is None:
+                return None
+            status = self.solve_parts(columns)
+        except Stop as stop:
+            status = stop.status
+        except KeyboardInterrupt:
+            status = Status.INTERRUPTED
+        if status not in (Status.OPTIMAL, Status.EPSILON_OPTIMAL):
+            self.best.settle()
+            self.best.offer_potentials(self.potentials)
+        return Verdict(status, self.best, self.basis, self.certificate)
+
+    def warm_up(self) -> Ints | None:
+        """Returns the first working set, or None if most columns would have to be in it."""
+        margins = self.pricer.margins(self.x, self.potentials, 1.0)
+        self.pricer.favour_each_row(margins, COLUMNS_A_ROW)
+        columns, balance = _smallest(margins, self.size), 0.0
+        rounds = min(MOST_WARM_ROUNDS, 2 + self.form.rows // 40)
+        done = 0
+        while done < rounds or (done < 2 * rounds and self.best.is_near()):
+            part = self.pricer.restricted(columns, self.x)
+            method = FirstOrder(part, self.x[columns], self.potentials, balance)
+            if not stepping.take_steps(method, part, STEPS_A_ROUND, self.monitor):
+                break
+            self.x[columns], self.potentials, balance = method.x, method.potentials, method.balance
+            margins = self.pricer.margins(self.x, self.potentials, 1.0)
+            if done == 0 and 2 * np.count_nonzero(margins < 0.0) > self.form.cols:
+                return None
+            self.try_to_stop(float(part.cost @ method.x) + part.offset)
+            columns = _smallest(margins, self.size)
+            done += 1
+        return columns
+
+    def try_to_stop(self, objective: float) -> None:
+        """A proof costs several passes over the matrix, so it waits until ε is in sight."""
+        if self.may_find_plan and self.pricer.loss < self.best.allowed_gap(objective):
+            stepping.offer_guess(self.best, self.x, self.potentials)
+            self.may_find_plan = self.best.x is not None
+
+    def solve_parts(self, columns: Ints) -> Status:
+        batch = max(self.size // 3, 1)
+        for turn in range(MOST_ROUNDS):
+            verdict = self.solve_part(columns, is_first=turn == 0)
+            if verdict.status is Status.UNBOUNDED:
+                return self.lift_ray(columns, verdict)
+            if verdict.status not in (Status.OPTIMAL, Status.INFEASIBLE):
+                return verdict.status
+            margins = self.pricer.margins(self.x, self.potentials, 1.0)
+            margins[columns] = np.inf
+            if (farkas := verdict.certificate) is not None:
+                # The columns that spoil the certificate, in the order that a dual step meets them.
+                rates = self.pricer.margins(self.x, farkas, 0.0)
+                rates[columns] = 0.0
+                margins = np.where(rates < 0.0, margins / -rates, np.inf)
+                if not (margins < np.inf).any():
+                    self.certificate = farkas
+                    is_proof = self.best.audit.proves_infeasible(farkas)
+                    return Status.INFEASIBLE if is_proof else Status.NUMERICAL_ERROR
+            elif (margins < 0.0).any():
+                self.may_find_plan = True
+                self.try_to_stop(verdict.best.objective)
+            else:
+                return self.prove_optimal()
+            if farkas is not None or turn >= PATIENT_ROUNDS:
+                batch = min(2 * batch, self.form.cols)
+            columns = np.sort(np.concatenate((columns, _smallest(margins, batch))))
+        return Status.NUMERICAL_ERROR
+
+    def solve_part(self, columns: Ints, is_first: bool) -> Verdict:
+        part = self.pricer.restricted(columns, self.x)
+        rows = np.arange(self.form.cols, len(self.basis), dtype=np.int32)
+        entries: Ints = np.concatenate((columns, rows))
+        engine, best = Part(part, "auto"), exact_best_known(part, self.best.options)
+        if not is_first:
+            engine.set_support(self.basis[entries], self.weights[entries])
+        start = best.audit.clipped(self.x[columns])
+        verdict = reach_verdict(
+            engine, self.monitor, best, start, self.potentials if is_first else None
+        )
+        self.basis[entries], self.weights[entries] = verdict.basis, engine.support.weights()
+        best = verdict.best
+        if best.potentials is not None:
+            self.potentials = best.potentials
+        if best.x is not None:
+            self.x[columns] = best.x
+            self.best.offer_plan(self.x.copy())
+        elif verdict.status is Status.INFEASIBLE:
+            self.x[columns] = best.audit.clipped(engine.support.pseudoplan())
+        return verdict
+
+    def lift_ray(self, columns: Ints, verdict: Verdict) -> Status:
+        self.certificate = np.zeros(self.form.cols)
+        self.certificate[columns] = verdict.certificate
+        return Status.NUMERICAL_ERROR if self.best.x is None else Status.UNBOUNDED
+
+    def prove_optimal(self) -> Status:
+        proof = self.best.proof_of(self.x, self.potentials)
+        if proof is None:
+            return Status.NUMERICAL_ERROR
+        self.best = proof
+        return Status.OPTIMAL
+
+
+def _smallest(margins: Floats, count: int) -> Ints:
+    """In rising order of index: every column at −∞, and the next `count` that are below +∞."""
+    count += int(np.count_nonzero(margins == -np.inf))
+    chosen = (
+        np.argpartition(margins, count)[:count] if count < len(margins) else np.arange(len(margins))
+    )
+    return np.sort(chosen[margins[chosen] < np.inf]).astype(np.int32)

@@ -1,0 +1,51 @@
+"""The computed guess: first-order steps, and what they prove on the way."""
+
+import numpy as np
+
+from adaptive_lp.core.clock import WORK_SHARE
+from adaptive_lp.core.form import Form
+from adaptive_lp.core.native import Floats
+from adaptive_lp.engine.monitor import Monitor, Stop
+from adaptive_lp.guess.first_order import FirstOrder
+from adaptive_lp.guess.repair import Repair
+from adaptive_lp.proof.best_known import BestKnown
+from adaptive_lp.result import Status
+
+
+def step_work(form: Form) -> float:
+    """The work of one first-order step, in the units of the engine's count."""
+    return 1.0 * len(form.values) + 8.0 * (form.rows + form.cols)
+
+
+def cheapest_corner(form: Form) -> Floats:
+    """Each column at the bound that its cost favours if that is near, and else nearest zero."""
+    lower, upper = form.lower[: form.cols], form.upper[: form.cols]
+    favoured = np.where(form.cost < 0.0, upper, lower)
+    corner: Floats = np.where(np.abs(favoured) < 1e6, favoured, np.clip(0.0, lower, upper))
+    return corner
+
+
+def take_steps(method: FirstOrder, form: Form, steps: int, monitor: Monitor) -> bool:
+    """False if the steps have run off to infinity."""
+    share = max(1, int(WORK_SHARE / step_work(form)))
+    for done in range(0, steps, share):
+        monitor.check_clock()
+        if monitor.log is not None and monitor.is_log_due():
+            monitor.log(None, -np.inf)
+        method.run(min(share, steps - done))
+    return bool(np.isfinite(method.x).all() and np.isfinite(method.potentials).all())
+
+
+def offer_guess(best: BestKnown, x: Floats, potentials: Floats) -> None:
+    """Offers the plan and the bound nearest a guess, and stops if they are close enough."""
+    repair = Repair(best.form)
+    plan = repair.plan(x)
+    if plan is not None:
+        best.offer_plan(plan)
+    proof = repair.potentials(potentials)
+    if proof is not None:
+        best.offer_potentials(proof)
+    if best.is_close_enough():
+        best.settle()
+    if best.is_close_enough():
+        raise Stop(Status.EPSILON_OPTIMAL)

@@ -1,0 +1,1 @@
+"""One LP solve: presolve, the choice of route, restore, verify and retry."""

@@ -1,0 +1,124 @@
+"""One solve of a form: presolve → iterate → restore → verify, and again with care if needed."""
+
+import numpy as np
+
+from adaptive_lp.core.form import Form, Solution
+from adaptive_lp.core.native import Bytes, Floats
+from adaptive_lp.engine.driver import Engine
+from adaptive_lp.engine.monitor import Monitor
+from adaptive_lp.guess.first_support import take_advice
+from adaptive_lp.guess.guided_run import reach_verdict
+from adaptive_lp.guess.sifting import Sifting, pays_to_sift
+from adaptive_lp.linear.retry import retry
+from adaptive_lp.presolve import presolve
+from adaptive_lp.proof.best_known import BestKnown, Verdict
+from adaptive_lp.result import Status
+
+STOPPED = (Status.TIME_LIMIT, Status.ITERATION_LIMIT, Status.INTERRUPTED)
+
+
+class Pipeline:
+    """Keeps what the last solve left: its support and plan, and the engine if there was one."""
+
+    def __init__(self) -> None:
+        self.engine: Engine | None = None
+        self.basis: Bytes | None = None
+        self.point: Floats | None = None
+
+    def solve(
+        self,
+        best: BestKnown,
+        monitor: Monitor,
+        guess: Floats | None = None,
+        basis: Bytes | None = None,
+        may_presolve: bool = True,
+    ) -> Verdict:
+        is_guided = guess is not None or basis is not None or monitor.listener is not None
+        verdict = None
+        if self.basis is None and not is_guided:
+            if may_presolve and monitor.options.presolve and monitor.options.method != "classic":
+                verdict = self._solve_presolved(best, monitor)
+            if verdict is None and self.basis is None and monitor.options.method == "auto":
+                verdict = self._sift(best, monitor)
+        if verdict is None:
+            verdict = self._iterate(best, monitor, guess, basis)
+        if verdict.status is Status.NUMERICAL_ERROR:
+            verdict = retry(verdict, monitor)
+        self.basis = verdict.basis
+        if verdict.best.x is not None:
+            self.point = verdict.best.x
+        return verdict
+
+    def _solve_presolved(self, best: BestKnown, monitor: Monitor) -> Verdict | None:
+        """None if the original must be solved, from whatever this leaves in the pipeline."""
+        reduction = presolve(best.form, monitor.is_late)
+        if reduction is None:
+            return None
+        if monitor.note is not None:
+            monitor.note(f"presolved: {reduction.form.size_in_words()}")
+        small = BestKnown(reduction.form, best.options)
+        verdict = Pipeline().solve(small, monitor, may_presolve=False)
+        small, status = verdict.best, verdict.status
+        if status in (Status.INFEASIBLE, Status.UNBOUNDED, Status.NUMERICAL_ERROR):
+            return None
+        x = small.form.default_start() if small.x is None else small.x
+        potentials = np.zeros(small.form.rows) if small.potentials is None else small.potentials
+        whole = reduction.restore(Solution(x, potentials, verdict.basis))
+        if status is Status.OPTIMAL:
+            # Undoing leaves rounding on the rows outside the support.
+            potentials = np.where(whole.basis[best.form.cols :], 0.0, whole.potentials)
+            proof = best.proof_of(whole.x, potentials)
+            if proof is not None:
+                return Verdict(status, proof, whole.basis)
+        best.offer_plan(whole.x)
+        best.offer_potentials(whole.potentials)
+        if status in STOPPED or best.is_close_enough():
+            status = status if status in STOPPED else Status.EPSILON_OPTIMAL
+            return Verdict(status, best, _repaired(best.form, whole.basis))
+        self.basis, self.point = whole.basis, np.nan_to_num(whole.x)
+        return None
+
+    def _sift(self, best: BestKnown, monitor: Monitor) -> Verdict | None:
+        if not pays_to_sift(best.form):
+            return None
+        sifting = Sifting(best, monitor)
+        verdict = sifting.solve()
+        if verdict is None or verdict.status is not Status.NUMERICAL_ERROR:
+            return verdict
+        self.basis, self.point = verdict.basis, sifting.x
+        return None
+
+    def _iterate(
+        self, best: BestKnown, monitor: Monitor, guess: Floats | None, basis: Bytes | None
+    ) -> Verdict:
+        form, method = best.form, monitor.options.method
+        # An engine that fails half way is not to be trusted again.
+        engine, self.engine = self.engine, None
+        start = form.default_start() if self.point is None else self.point
+        start = best.audit.clipped(
+            start if guess is None else np.where(np.isnan(guess), start, guess)
+        )
+        if engine is None or engine.method != method:
+            engine = Engine(form, method)
+            if basis is None and self.basis is not None:
+                engine.set_support(self.basis)
+        else:
+            engine.reload(form)
+        if guess is not None:
+            best.offer_plan(start)
+        if guess is not None or basis is not None:
+            take_advice(engine, start, None if guess is None else ~np.isnan(guess), basis)
+        may_guess = method == "auto" and monitor.listener is None
+        verdict = reach_verdict(engine, monitor, best, start, may_guess=may_guess)
+        if verdict.status not in (Status.INTERRUPTED, Status.NUMERICAL_ERROR):
+            self.engine = engine
+        return verdict
+
+
+def _repaired(form: Form, basis: Bytes) -> Bytes:
+    """Short of the optimum, a restored support may be singular."""
+    if not basis[: form.cols].any() and basis[form.cols :].all():
+        return basis
+    engine = Engine(form, "auto")
+    engine.set_support(basis, np.ones(len(basis)))
+    return engine.support.basis()

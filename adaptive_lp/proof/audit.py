@@ -1,0 +1,146 @@
+"""Checks of a plan, of potentials and of certificates on unscaled data.
+
+A sum is trusted only up to ROUNDING times the sum of the sizes of its terms.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp.core import native
+from adaptive_lp.core.form import Form
+from adaptive_lp.core.form_view import FormView
+from adaptive_lp.core.native import Floats
+
+ROUNDING = 1e-13
+CANCELLED = 1e-10  # in a certificate, a sum this small beside its terms counts as zero
+
+
+class Audit(FormView):
+    """Each check leaves its figures in the attributes that it names."""
+
+    def __init__(self, form: Form) -> None:
+        FormView.__init__(self, form)
+        self.offset = form.offset
+        self.size = native.floats(self.owner, np.empty(self.rows))
+
+    def crossed_entry(self) -> int:
+        """The first entry whose bounds allow no value, or −1."""
+        for j in range(self.cols + self.rows):
+            low, high = self.lower[j], self.upper[j]
+            if low > high or low == native.INF or high == -native.INF:
+                return j
+        return -1
+
+    def clipped(self, point: Floats) -> Floats:
+        owner: list[Any] = []
+        result = np.empty(self.cols)
+        x, inside = native.floats(owner, point), native.floats(owner, result)
+        for j in range(self.cols):
+            inside[j] = min(max(x[j], self.lower[j]), self.upper[j])
+        return result
+
+    def multiply(self, x: native.Floats, z: native.Floats) -> None:
+        """Adds Ax to z, and sets `size` to |A||x|."""
+        start, index, value, size = self.start, self.index, self.value, self.size
+        for i in range(self.rows):
+            size[i] = 0.0
+        for j in range(self.cols):
+            if x[j] != 0.0:
+                for p in range(start[j], start[j + 1]):
+                    z[index[p]] += value[p] * x[j]
+                    size[index[p]] += abs(value[p] * x[j])
+
+    def check_plan(self, point: Floats) -> float:
+        """The worst breach of a bound, over max(1, |bound|). Sets `activity` and `objective`."""
+        owner: list[Any] = []
+        self.activity = np.zeros(self.rows)
+        x, z = native.floats(owner, point), native.floats(owner, self.activity)
+        self.multiply(x, z)
+        worst, objective = 0.0, 0.0
+        for j in range(self.cols):
+            objective += self.cost[j] * x[j]
+            worst = max(worst, self.breach(j, x[j], 0.0))
+        for i in range(self.rows):
+            worst = max(worst, self.breach(self.cols + i, z[i], ROUNDING * self.size[i]))
+        self.objective = objective + self.offset
+        return worst if abs(objective) < native.INF else native.INF
+
+    def breach(self, j: int, value: float, noise: float) -> float:
+        if self.lower[j] <= value <= self.upper[j]:
+            return 0.0
+        if not abs(value) < native.INF:
+            return native.INF
+        bound = self.lower[j] if value < self.lower[j] else self.upper[j]
+        return native.number((abs(value - bound) - noise) / max(1.0, abs(bound)))
+
+    def check_potentials(self, potentials: Floats, point: Floats, activity: Floats) -> float:
+        """The largest estimate that points at an infinite bound, relative to max(1, |cost|).
+
+        Sets `estimates`, and `bound`: the least value of Δᵀx + uᵀz, with those entries and the ones
+        whose estimate is rounding noise left at the given point.
+        """
+        owner: list[Any] = []
+        self.estimates = np.empty(self.cols)
+        u, estimate = native.floats(owner, potentials), native.floats(owner, self.estimates)
+        x, z = native.floats(owner, point), native.floats(owner, activity)
+        start, index, value = self.start, self.index, self.value
+        self.bound, self.bound_noise, self.worst_sign = 0.0, 0.0, 0.0
+        for j in range(self.cols):
+            total, size = self.cost[j], abs(self.cost[j])
+            for p in range(start[j], start[j + 1]):
+                total -= value[p] * u[index[p]]
+                size += abs(value[p] * u[index[p]])
+            estimate[j] = total
+            self.add_term(j, total, x[j], ROUNDING * size, max(1.0, abs(self.cost[j])))
+            self.bound_noise += ROUNDING * size * abs(x[j])
+        for i in range(self.rows):
+            self.add_term(self.cols + i, u[i], z[i], 0.0, 1.0)
+        self.bound += self.offset
+        return self.worst_sign if abs(self.bound) < native.INF else native.INF
+
+    def add_term(self, j: int, estimate: float, resting: float, noise: float, scale: float) -> None:
+        end = self.lower[j] if estimate > 0.0 else self.upper[j]
+        if abs(estimate) <= noise:
+            end = resting
+        elif abs(end) == native.INF:
+            self.worst_sign = max(self.worst_sign, (abs(estimate) - noise) / scale)
+            end = resting
+        self.bound += estimate * end
+
+    def proves_infeasible(self, farkas: Floats) -> bool:
+        """Whether yᵀ(Ax − z) is negative for all x and z within bounds."""
+        owner: list[Any] = []
+        y = native.floats(owner, farkas)
+        largest, terms = 0.0, 0.0
+        for j in range(self.cols + self.rows):
+            total, size = 0.0, 0.0
+            if j >= self.cols:
+                total = -y[j - self.cols]
+            else:
+                for p in range(self.start[j], self.start[j + 1]):
+                    total += self.value[p] * y[self.index[p]]
+                    size += abs(self.value[p] * y[self.index[p]])
+            end = self.upper[j] if total > 0.0 else self.lower[j]
+            if abs(total) <= (CANCELLED if abs(end) == native.INF else ROUNDING) * size:
+                end = min(max(0.0, self.lower[j]), self.upper[j])
+            largest += total * end
+            terms += (abs(total) + size) * abs(end)
+        return largest < -0.1 * ROUNDING * terms
+
+    def proves_unbounded(self, direction: Floats) -> bool:
+        """Whether the cost falls along a direction that meets no bound."""
+        owner: list[Any] = []
+        ray, move = native.floats(owner, direction), native.floats(owner, np.zeros(self.rows))
+        self.multiply(ray, move)
+        change, terms = 0.0, 0.0
+        for j in range(self.cols):
+            change += self.cost[j] * ray[j]
+            terms += abs(self.cost[j] * ray[j])
+            if ray[j] != 0.0 and abs(self.upper[j] if ray[j] > 0.0 else self.lower[j]) < native.INF:
+                return False
+        for i in range(self.rows):
+            end = self.upper[self.cols + i] if move[i] > 0.0 else self.lower[self.cols + i]
+            if abs(end) < native.INF and not abs(move[i]) <= CANCELLED * self.size[i]:
+                return False
+        return change < -CANCELLED * terms

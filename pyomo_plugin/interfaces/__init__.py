@@ -1,0 +1,1 @@
+"""The classic and the persistent solver, with their options and results."""

@@ -1,0 +1,200 @@
+"""A solution in the containers of Pyomo's classic interface."""
+
+import math
+import re
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from pyomo.common.enums import ObjectiveSense
+from pyomo.core.base.PyomoModel import ModelSolution, ModelSolutions
+from pyomo.core.expr.symbol_map import SymbolMap
+from pyomo.core.kernel.block import IBlock
+from pyomo.core.staleflag import StaleFlagManager
+from pyomo.opt import Solution as ClassicSolution
+from pyomo.opt import SolutionStatus, SolverResults, SolverStatus, TerminationCondition
+
+from adaptive_lp import Status
+from pyomo_plugin.interfaces.solution import Solution, collector_paused
+from pyomo_plugin.translation.names import names_of
+from pyomo_plugin.translation.outline import suffix_name
+
+# For each section of a solution: by id, a component and its values.
+Entries = dict[str, dict[int, tuple[Any, dict[str, Any]]]]
+
+_OUTCOMES = {
+    Status.OPTIMAL: (SolverStatus.ok, TerminationCondition.optimal, "The plan is optimal."),
+    Status.EPSILON_OPTIMAL: (
+        SolverStatus.ok,
+        TerminationCondition.optimal,
+        "The plan is proven to be within the requested gap of the optimum.",
+    ),
+    Status.INFEASIBLE: (
+        SolverStatus.warning,
+        TerminationCondition.infeasible,
+        "The model is infeasible; pyomo_plugin.explain_infeasibility(model) says why.",
+    ),
+    Status.UNBOUNDED: (
+        SolverStatus.warning,
+        TerminationCondition.unbounded,
+        "The model is unbounded; pyomo_plugin.explain_infeasibility(model) says along what.",
+    ),
+    Status.TIME_LIMIT: (
+        SolverStatus.aborted,
+        TerminationCondition.maxTimeLimit,
+        "Stopped at the time limit.",
+    ),
+    Status.ITERATION_LIMIT: (
+        SolverStatus.aborted,
+        TerminationCondition.maxIterations,
+        "Stopped at the iteration limit.",
+    ),
+    Status.INTERRUPTED: (
+        SolverStatus.aborted,
+        TerminationCondition.userInterrupt,
+        "Stopped by the user.",
+    ),
+    Status.NUMERICAL_ERROR: (
+        SolverStatus.error,
+        TerminationCondition.solverFailure,
+        "No answer could be proven.",
+    ),
+}
+
+
+def summary(model: Any, solution: Solution, solver_name: str) -> SolverResults:
+    """Results that hold everything but the plan."""
+    results = SolverResults()
+    result, (rows, cols) = solution.result, solution.problem.shape
+    maximising = solution.problem.sense == "max"
+    lower, upper = -math.inf, math.inf
+    if result.status not in (Status.INFEASIBLE, Status.UNBOUNDED):
+        objective = solution.objective
+        if maximising:
+            lower, upper = lower if objective is None else objective, solution.bound
+        else:
+            lower, upper = solution.bound, upper if objective is None else objective
+    problem = results.problem.add()
+    problem.name = model.name
+    problem.sense = ObjectiveSense.maximize if maximising else ObjectiveSense.minimize
+    problem.lower_bound = float(lower)
+    problem.upper_bound = float(upper)
+    problem.number_of_objectives = int(solution.translation.objective is not None)
+    problem.number_of_constraints = rows
+    problem.number_of_variables = problem.number_of_continuous_variables = cols
+    problem.number_of_binary_variables = problem.number_of_integer_variables = 0
+    problem.number_of_nonzeros = solution.problem.matrix.nnz
+    solver = results.solver.add()
+    solver.name = solver_name
+    solver.status, solver.termination_condition, message = _OUTCOMES[result.status]
+    solver.termination_message = solver.message = solution.message or message
+    solver.time = solver.wallclock_time = float(result.time)
+    solver.user_time, solver.system_time = solution.user_time, solution.system_time
+    solver.error_rc = solver.return_code = 0
+    solver.iterations = int(result.iterations)
+    solver.suboptimality = float(result.suboptimality)
+    solver.statistics.black_box.number_of_iterations = int(result.iterations)
+    search = solver.statistics.branch_and_bound
+    search.number_of_bounded_subproblems = search.number_of_created_subproblems = 0
+    results._smap = results._smap_id = None
+    return results
+
+
+def wanted_suffixes(declared: list[Any], patterns: Iterable[str] | None) -> set[str]:
+    """The names of the model's import suffixes, and of ours that the given patterns match."""
+    wanted = set(map(suffix_name, declared))
+    for pattern in [patterns] if isinstance(patterns, str) else patterns or ():
+        wanted.update(name for name in ("dual", "rc", "slack") if re.fullmatch(pattern, name))
+    return wanted
+
+
+def load(model: Any, solution: Solution, suffixes: list[Any], wanted: Collection[str]) -> None:
+    """Does what `model.solutions.load_from` would, with no dictionary for each variable."""
+    if solution.has_plan:
+        solution.load_suffixes(suffixes)
+        solution.load_values()
+    else:
+        StaleFlagManager.mark_all_as_stale()
+    kept = _kept_solutions(model)
+    if kept is not None:
+        kept.clear(clear_symbol_maps=False)
+        if solution.has_plan:
+            kept.solutions.append(_KeptSolution(solution, wanted))
+            kept.index = 0
+
+
+@collector_paused()
+def attach(results: SolverResults, model: Any, solution: Solution, wanted: Collection[str]) -> None:
+    """Puts the plan into the results, by name, for the caller to load."""
+    _kept_solutions(model)
+    if not solution.has_plan:
+        return
+    attached, symbols = ClassicSolution(), _Symbols()
+    attached._cuid = False
+    for name, value in _metadata(solution).items():
+        attached[name] = value
+    for section, entries in _entries(solution, wanted).items():
+        named = attached[section]
+        names = names_of(component for component, _ in entries.values())
+        for name, (component, values) in zip(names, entries.values(), strict=True):
+            while name in symbols.bySymbol:  # a variable of another model may share a name
+                name += "'"
+            symbols.addSymbol(component, name)
+            named[name] = values
+    attached.__dict__["symbol_map"] = results._smap = symbols
+    results.solution.insert(attached)
+    if solution.result.status == Status.NUMERICAL_ERROR:
+        results.solver.status = SolverStatus.warning  # Pyomo loads nothing from an error
+
+
+class _Symbols(SymbolMap):
+    """Left out of a pickle, where it would point at a copy of the model. The names then serve."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(None), ()
+
+
+class _KeptSolution(ModelSolution):
+    """An item of `model.solutions`, filled in when first read. A copy is a plain one."""
+
+    def __init__(self, solution: Solution, wanted: Collection[str]) -> None:
+        self.__dict__.update(_metadata=_metadata(solution), _source=(solution, wanted))
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "_entry":
+            self._entry = _entries(*self.__dict__.pop("_source"))
+        return super().__getattr__(name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ModelSolution, (), self.__getstate__()
+
+
+def _kept_solutions(model: Any) -> Any:
+    """`model.solutions`, which a block gets at its first solve. Kernel models have none."""
+    if isinstance(model, IBlock):
+        return None
+    if not hasattr(model, "solutions"):
+        model.solutions = ModelSolutions(model)
+    return model.solutions if isinstance(model.solutions, ModelSolutions) else None
+
+
+def _metadata(solution: Solution) -> dict[str, Any]:
+    status = SolutionStatus.optimal if solution.is_optimal else SolutionStatus.stoppedByLimit
+    return {"status": status, "gap": float(solution.result.suboptimality), "message": None}
+
+
+def _entries(solution: Solution, wanted: Collection[str]) -> Entries:
+    entries: Entries = {"objective": {}, "variable": {}, "constraint": {}, "problem": {}}
+    objective = solution.translation.objective
+    if objective is not None:
+        entries["objective"][id(objective)] = (objective, {"Value": solution.objective})
+    with collector_paused():
+        for section, key, pairs in (
+            ("variable", "Value", solution.values),
+            ("variable", "Rc", solution.reduced_costs),
+            ("constraint", "Dual", solution.duals),
+            ("constraint", "Slack", solution.slacks),
+        ):
+            if key == "Value" or key.lower() in wanted:
+                for component, value in pairs():
+                    entries[section].setdefault(id(component), (component, {}))[1][key] = value
+    return entries

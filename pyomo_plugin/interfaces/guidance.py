@@ -1,0 +1,166 @@
+"""A start, a support and a callback, each in terms of the model's components."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pyomo.core.base import Constraint, Var
+from pyomo.core.kernel.base import ICategorizedObject
+from pyomo.core.kernel.block import IBlock
+from pyomo.core.kernel.constraint import IConstraint
+from pyomo.core.kernel.variable import IVariable
+
+from adaptive_lp import Progress, Support
+from pyomo_plugin.errors import ModelError
+from pyomo_plugin.translation.interval_form import Translation
+from pyomo_plugin.translation.names import names_of
+
+
+def current_values(translation: Translation) -> NDArray[np.float64]:
+    """The variables' values as a start. NaN, for no opinion, stands where one has none."""
+    values = [variable.value for variable in translation.variables]
+    return np.array([math.nan if value is None else value for value in values], float)
+
+
+def members(component: Any) -> Iterable[Any]:
+    """What an indexed component or a kernel container holds; otherwise the component itself."""
+    if isinstance(component, ICategorizedObject):
+        return list(component.components(active=None)) if component._is_container else [component]
+    return list(component.values()) if component.is_indexed() else [component]
+
+
+def support_of(given: Any, model: Any, translation: Translation) -> Support | None:
+    """The support made of the given constraints and variables, or their names.
+
+    What has no row or column at present, being deactivated, fixed or unused, is left out.
+    """
+    if given is None or isinstance(given, Support):
+        return given
+    if isinstance(given, str) or hasattr(given, "ctype"):
+        given = [given]
+    index = _Index(model, translation)
+    rows, cols = set(), set()
+    for entry in given:
+        component = index.names.get(entry) if isinstance(entry, str) else entry
+        if component is None:
+            raise ModelError(f"support: the model has no constraint or variable {entry!r}")
+        if getattr(component, "ctype", None) not in (Constraint, Var, IConstraint, IVariable):
+            raise ModelError(f"support: {entry!s} is neither a constraint nor a variable")
+        for member in members(component):
+            if id(member) in index.rows:
+                rows.add(index.rows[id(member)])
+            elif id(member) in index.columns:
+                cols.add(index.columns[id(member)])
+            elif _root(member) is not _root(model):
+                raise ModelError(
+                    f"support: {member.name!r} belongs to another model; give its name instead"
+                )
+    return Support(sorted(rows), sorted(cols))
+
+
+def support_names(support: Support, translation: Translation) -> list[str]:
+    rows = [translation.constraints[i] for i in support.rows]
+    return names_of(rows + [translation.variables[j] for j in support.cols])
+
+
+class ModelProgress:
+    """What a callback sees after a change of plan. The model itself is not changed until the end.
+
+    Attributes:
+        iteration, phase, objective, bound, suboptimality, step: as in `adaptive_lp.Progress`.
+        x, pseudoplan: mappings that take a variable or its name, and iterate over names.
+    """
+
+    def __init__(self, progress: Progress, index: "_Index") -> None:
+        self.iteration = progress.iteration
+        self.phase = progress.phase
+        self.objective = progress.objective
+        self.bound = progress.bound
+        self.suboptimality = progress.suboptimality
+        self.step = progress.step
+        self.x: Mapping[Any, float] = _Point(progress.x, index)
+        self.pseudoplan: Mapping[Any, float] = _Point(progress.pseudoplan, index)
+        self._support = progress.support
+        self._index = index
+
+    @property
+    def support(self) -> list[str]:
+        """The names of the support's constraints, and then of its variables."""
+        return support_names(self._support, self._index.translation)
+
+
+def by_component(
+    callback: Callable[[ModelProgress], Any] | None, model: Any, translation: Translation
+) -> Callable[[Progress], Any] | None:
+    if callback is None:
+        return None
+    if not callable(callback):
+        raise TypeError(f"callback must be a function of one argument, not {callback!r}")
+    index = _Index(model, translation)
+    return lambda progress: callback(ModelProgress(progress, index))
+
+
+class _Index:
+    """Finds components by name, and rows and columns by component. Each table is built on use."""
+
+    def __init__(self, model: Any, translation: Translation) -> None:
+        self.model = model
+        self.translation = translation
+
+    @cached_property
+    def rows(self) -> dict[int, int]:
+        return {id(constraint): i for i, constraint in enumerate(self.translation.constraints)}
+
+    @cached_property
+    def columns(self) -> dict[int, int]:
+        return {id(variable): j for j, variable in enumerate(self.translation.variables)}
+
+    @cached_property
+    def names(self) -> dict[str, Any]:
+        """Every constraint and variable, active or not, and every collection of them."""
+        root = _root(self.model)
+        if isinstance(root, IBlock):
+            from pyomo.kernel import preorder_traversal
+
+            return {part.name: part for part in preorder_traversal(root, active=None)}
+        parts = root.component_objects((Constraint, Var))
+        items = [item for part in parts for item in (part, *part.values())]
+        return dict(zip(names_of(items), items, strict=True))
+
+
+class _Point(Mapping[Any, float]):
+    def __init__(self, values: NDArray[np.float64], index: _Index) -> None:
+        self._values = values
+        self._index = index
+
+    def __getitem__(self, key: Any) -> float:
+        variable: Any = self._index.names.get(key) if isinstance(key, str) else key
+        column = self._index.columns.get(id(variable))
+        if column is not None:
+            return float(self._values[column])
+        if getattr(variable, "fixed", False):
+            return float(variable.value)
+        raise KeyError(str(key))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(names_of(self._index.translation.variables))
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+
+def ancestry(component: Any) -> list[Any]:
+    """The component, and then each block that holds it."""
+    line = []
+    while component is not None:
+        line.append(component)
+        is_kernel = isinstance(component, ICategorizedObject)
+        component = component.parent if is_kernel else component.parent_block()
+    return line
+
+
+def _root(component: Any) -> Any:
+    return ancestry(component)[-1]

@@ -1,0 +1,101 @@
+"""What the two interfaces share: a kept model, and the methods that edit it."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+from pyomo.contrib.solver.common.util import NoSolutionError
+
+if TYPE_CHECKING:
+    from pyomo_plugin.interfaces.kept_model import KeptModel
+    from pyomo_plugin.interfaces.request import Request
+    from pyomo_plugin.interfaces.solution import Solution
+
+
+class ModelKeeper:
+    """Keeps the last model, plan and support from one solve to the next.
+
+    Each solve finds every edit by itself. The `add_`, `remove_` and `set_objective` methods matter
+    only where `config.auto_updates` turns the search for constraints or the objective off.
+    """
+
+    _kept_model: "KeptModel | None" = None
+    _solution: "Solution | None" = None
+    _standing_request: Callable[[], "Request"]
+
+    def version(self) -> tuple[int, ...]:
+        from adaptive_lp import __version__
+
+        return tuple(int(part) for part in re.findall(r"\d+", __version__)[:3])
+
+    def support(self) -> list[str]:
+        """The names of the last solve's support: its constraints, and then its variables.
+
+        The list can be the `support=` of a solve by any solver object, also of a copy of the model.
+        """
+        from pyomo_plugin.interfaces.guidance import support_names
+
+        if self._solution is None:
+            raise NoSolutionError("There is no support until a model has been solved.")
+        return support_names(self._solution.result.support, self._solution.translation)
+
+    def reset(self) -> None:
+        """Forgets the model, so that the next solve starts cold."""
+        self._forget_solution()
+        self._kept_model = None
+
+    def set_instance(self, model: Any) -> None:
+        """Reads a model afresh."""
+        from pyomo_plugin.interfaces.kept_model import KeptModel
+
+        kept_model = KeptModel(model)
+        kept_model.translate(self._standing_request())
+        self._forget_solution()
+        self._kept_model = kept_model
+
+    def set_objective(self, obj: Any) -> None:
+        self._edit().objective = obj
+
+    def add_constraints(self, cons: Iterable[Any]) -> None:
+        self._edit().add_constraints(cons)
+
+    def remove_constraints(self, cons: Iterable[Any]) -> None:
+        self._edit().remove_constraints(cons)
+
+    def add_block(self, block: Any) -> None:
+        self._edit().add_block(block)
+
+    def remove_block(self, block: Any) -> None:
+        self._edit().remove_block(block)
+
+    def update_variables(self, variables: Iterable[Any]) -> None:
+        """Ends the last solution. The next solve reads every variable, as it always does."""
+        self._edit()
+
+    def update_parameters(self) -> None:
+        """Ends the last solution. The next solve checks every parameter, as it always does."""
+        self._edit()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy has the same settings, and starts cold."""
+        kept = ("_kept_model", "_solution", "_loader")
+        return {name: value for name, value in self.__dict__.items() if name not in kept}
+
+    def _solve(self, model: Any, request: "Request") -> "tuple[KeptModel, Solution]":
+        self._forget_solution()
+        if self._kept_model is None or self._kept_model.model is not model:
+            from pyomo_plugin.interfaces.kept_model import KeptModel
+
+            self._kept_model = KeptModel(model)
+        kept_model = self._kept_model
+        self._solution = solution = kept_model.solve(request)
+        return kept_model, solution
+
+    def _edit(self) -> "KeptModel":
+        if self._kept_model is None:
+            raise RuntimeError("the solver has no model yet; call set_instance(model) first")
+        self._forget_solution()
+        return self._kept_model
+
+    def _forget_solution(self) -> None:
+        self._solution = None

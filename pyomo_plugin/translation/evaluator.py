@@ -1,0 +1,177 @@
+"""Evaluates the constant parts of expressions, and notes what each value rests on.
+
+Pyomo's expression trees never change, but three kinds of node in them do: parameters, fixed
+variables and named expressions. These are a row's *inputs*. While each is as it was seen, the row's
+linear form stands.
+"""
+
+from typing import Any
+
+import numpy as np
+from pyomo.core.base.param import ParamData, ScalarParam
+from pyomo.core.expr.numvalue import value as pyomo_value
+from pyomo.core.pyomoobject import PyomoObject
+
+from pyomo_plugin.errors import ModelError
+from pyomo_plugin.translation import nodes
+
+
+def number(item: Any) -> float:
+    """A Python number, NumPy scalar or array of one entry, as a float."""
+    if isinstance(item, np.ndarray) and item.size == 1:
+        item = item.item()
+    if item is None:
+        raise ModelError("a value is missing")
+    if not isinstance(item, (str, bytes, complex)):
+        try:
+            return float(item)
+        except (TypeError, ValueError, OverflowError):
+            pass
+    raise ModelError(f"{item!r} is not a real number")
+
+
+def _is_param(node: Any) -> bool:
+    return type(node) is ParamData or type(node) is ScalarParam
+
+
+def state_of(leaf: Any) -> Any:
+    """The value of a parameter or fixed variable; None for what is free to vary."""
+    if _is_param(leaf):
+        held = leaf._value
+        if type(held) is int or (type(held) is float and held == held):
+            return held
+    if nodes.kind_of(leaf) == nodes.VARIABLE:
+        if not leaf.fixed:
+            return None
+        role, held = "fixed variable", leaf.value
+    elif leaf.is_expression_type() and not leaf.is_fixed():
+        return None
+    else:
+        role, held = "parameter", leaf(exception=False)
+    if isinstance(held, PyomoObject):
+        held = pyomo_value(held, exception=False)
+    if held is None:
+        raise ModelError(f"{role} {leaf.name!r} has no value")
+    try:
+        held = number(held)
+    except ModelError as error:
+        raise ModelError(f"{role} {leaf.name!r}: {error}") from None
+    if held != held:
+        raise ModelError(f"{role} {leaf.name!r} is NaN")
+    return held
+
+
+def has_changed(leaf: Any, seen: Any) -> bool:
+    """Whether an input differs from what was seen of it."""
+    if not _is_param(leaf) and nodes.kind_of(leaf) == nodes.NAMED:
+        return leaf.arg(0) is not seen
+    try:
+        now = state_of(leaf)
+    except ModelError:  # reading the row again reports it, with the row's name
+        return True
+    return now is not seen and now != seen
+
+
+class Evaluator:
+    """Attributes:
+    inputs: each input met outside named expressions, followed by what was seen of it.
+    shared: the same pairs, by id, for named expressions and the inputs inside them. A named
+        expression is read once for all the rows that use it.
+    depth: how many named expressions enclose the current node.
+    uses_shared: whether the current row has met a named expression.
+    """
+
+    def __init__(self) -> None:
+        self.inputs: list[Any] = []
+        self.shared: dict[int, tuple[Any, Any]] = {}
+        self.named_values: dict[int, Any] = {}
+        self.depth = 0
+        self.uses_shared = False
+
+    def restart(self, inputs: list[Any]) -> None:
+        """Begins a pass over the model, which notes its inputs in the given list."""
+        self.inputs = inputs
+        self.named_values = {}
+        self.depth = 0
+
+    def enter(self, named: Any) -> Any:
+        """The body of a named expression. The caller lowers `depth` when it is done with it."""
+        body = named.arg(0)
+        if body is None:
+            raise ModelError(f"expression {named.name!r} has no value")
+        self.shared[id(named)] = (named, body)
+        self.depth += 1
+        self.uses_shared = True
+        return body
+
+    def value(self, node: Any) -> Any:
+        """The node's value, or None if it depends on a variable that is not fixed."""
+        if type(node) is float or type(node) is int:
+            return node
+        if _is_param(node):
+            return self._read(node)
+        noted, depth = len(self.inputs), self.depth
+        try:
+            result = self._evaluate(node)
+        except ModelError:
+            raise
+        except (ArithmeticError, TypeError, ValueError) as error:
+            raise ModelError(f"a constant cannot be evaluated: {error}") from None
+        if result is None:
+            del self.inputs[noted:]
+            self.depth = depth
+            return None
+        return number(result)
+
+    def _read(self, leaf: Any) -> Any:
+        seen = state_of(leaf)
+        if seen is None:
+            return None
+        if self.depth:
+            self.shared[id(leaf)] = (leaf, seen)
+        else:
+            self.inputs.append(leaf)
+            self.inputs.append(seen)
+        return seen
+
+    def _evaluate(self, node: Any) -> Any:
+        # No recursion: a model built in a loop can nest many thousands deep.
+        frames: list[Any] = []
+        while True:
+            kind = nodes.kind_of(node)
+            if kind == nodes.NUMBER:
+                result = node if type(node) is float or type(node) is int else number(node)
+            elif kind == nodes.VARIABLE or kind == nodes.PARAMETER:
+                result = self._read(node)
+                if result is None:
+                    return None
+            elif kind == nodes.NAMED and id(node) in self.named_values:
+                result = self.named_values[id(node)]
+                self.uses_shared = True
+            else:
+                args = (self.enter(node),) if kind == nodes.NAMED else node.args
+                if args:
+                    frames.append((node, kind, args, []))
+                    node = args[0]
+                    continue
+                result = 0.0
+            while frames:
+                parent, kind, args, done = frames[len(frames) - 1]
+                done.append(result)
+                if kind == nodes.CHOICE:
+                    frames.pop()
+                    node = args[1] if result else args[2]
+                    break
+                if kind == nodes.NAMED:
+                    self.named_values[id(parent)] = result
+                    self.depth -= 1
+                elif kind == nodes.PRODUCT and result == 0:
+                    pass  # whatever the other factor is
+                elif len(done) < len(args):
+                    node = args[len(done)]
+                    break
+                else:
+                    result = parent._apply_operation(done)
+                frames.pop()
+            else:
+                return result
