@@ -1,4 +1,4 @@
-"""A linear programming solver built on the adaptive method of Gabasov and Kirillova.
+"""A linear and mixed-integer solver built on the adaptive method of Gabasov and Kirillova.
 
 The public API is the names listed here, and the modules `adaptive_lp.plot` and `adaptive_lp.pulp`.
 Every other module is private.
@@ -17,7 +17,7 @@ from adaptive_lp.formats.reading import read, read_with_options
 from adaptive_lp.formats.writing import write
 from adaptive_lp.matrix import SparseMatrix
 from adaptive_lp.options import Options
-from adaptive_lp.problem import Problem
+from adaptive_lp.problem import Problem, Sos
 from adaptive_lp.result import Progress, Result, Status, Support
 from adaptive_lp.solver import Solver, solve
 
@@ -36,6 +36,7 @@ __all__ = [
     "Result",
     "SensitivityReport",
     "Solver",
+    "Sos",
     "SparseMatrix",
     "Status",
     "Support",

@@ -13,6 +13,7 @@ from adaptive_lp.errors import OptionError
 
 METHODS = ("auto", "two_phase", "classic")
 TOLERANCE_RANGE = (1e-11, 1e-2)
+MOST_THREADS = 1024
 
 
 def _option(default: Any, meaning: str) -> Any:
@@ -42,6 +43,15 @@ class Options:
     log: bool | TextIO = field(
         default=False, metadata={"meaning": "print progress, or write it to the given text stream"}
     )
+    node_limit: int | None = _option(None, "stop an integer program after this many nodes")
+    threads: int = _option(1, "the threads that a solve may use; 0 means all cores")
+    mip_gap: float = _option(
+        0.0, "stop an integer program within this share of |objective|; no effect on an LP"
+    )
+    mip_absolute_gap: float = _option(
+        0.0, "stop an integer program within this much of the optimum; no effect on an LP"
+    )
+    tree_memory: float = _option(1024.0, "the mebibytes that open nodes may take")
 
     def __post_init__(self) -> None:
         self._check_number("epsilon", 0.0, math.inf)
@@ -50,8 +60,12 @@ class Options:
         self._check_number("optimality_tolerance", *TOLERANCE_RANGE)
         if self.time_limit is not None:
             self._check_number("time_limit", 0.0, math.inf)
-        if self.iteration_limit is not None:
-            self._check_iteration_limit()
+        for name in ("iteration_limit", "node_limit"):
+            if getattr(self, name) is not None:
+                self._check_count(name, math.inf)
+        self._check_count("threads", MOST_THREADS)
+        for name in ("mip_gap", "mip_absolute_gap", "tree_memory"):
+            self._check_number(name, 0.0, math.inf)
         if not isinstance(self.method, str) or self.method not in METHODS:
             raise self._refusal("method", f"one of {', '.join(METHODS)}")
         if not _is_switch(self.presolve):
@@ -69,19 +83,25 @@ class Options:
                 raise OptionError(f"unknown option {name!r}; {hint}")
         return dataclasses.replace(self, **changes) if changes else self
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An option that a stored copy does not know takes its default."""
+        self.__dict__.update(DEFAULT_OPTIONS.__dict__ | state)
+
     def _check_number(self, name: str, least: float, most: float) -> None:
         value = getattr(self, name)
-        is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+        is_number = type(value) in (float, int) or (
+            isinstance(value, numbers.Real) and not isinstance(value, bool)
+        )
         if not is_number or not least <= value <= most:
             raise self._refusal(name, f"a number from {least:g} to {most:g}")
         self.__dict__[name] = float(min(value, 1e308)) if value != math.inf else math.inf
 
-    def _check_iteration_limit(self) -> None:
-        self._check_number("iteration_limit", 0.0, math.inf)
-        limit = self.__dict__["iteration_limit"]
-        if limit != math.inf and not limit.is_integer():
-            raise self._refusal("iteration_limit", "a whole number")
-        self.__dict__["iteration_limit"] = None if limit == math.inf else int(limit)
+    def _check_count(self, name: str, most: float) -> None:
+        self._check_number(name, 0.0, most)
+        count = self.__dict__[name]
+        if count != math.inf and not count.is_integer():
+            raise self._refusal(name, "a whole number")
+        self.__dict__[name] = None if count == math.inf else int(count)
 
     def _refusal(self, name: str, wanted: str) -> OptionError:
         return OptionError(f"option {name} must be {wanted}, not {getattr(self, name)!r}")

@@ -19,6 +19,7 @@ class Status(StrEnum):
     UNBOUNDED = "unbounded"
     TIME_LIMIT = "time_limit"
     ITERATION_LIMIT = "iteration_limit"
+    NODE_LIMIT = "node_limit"
     INTERRUPTED = "interrupted"
     NUMERICAL_ERROR = "numerical_error"
 
@@ -71,6 +72,10 @@ class Result:
             improves.
         time: seconds that the solve took.
         message: the cause of the status, and advice, where there is more to say.
+        nodes: the nodes that branch and cut solved; zero for an LP.
+
+    For an integer program, `bound` is the one that the tree proves. The potentials, the estimates
+    and the support are those of the LP with every discrete choice fixed at `x`.
     """
 
     status: Status
@@ -87,6 +92,7 @@ class Result:
     ray: Floats | None = None
     time: float = 0.0
     message: str = ""
+    nodes: int = 0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -102,6 +108,10 @@ class Progress:
         step: θ, the share of the way to the pseudoplan that the step covered.
         pseudoplan: the point that the step headed for.
         support: the support that gave the pseudoplan.
+        nodes: the nodes solved so far; zero for an LP.
+
+    For an integer program, `x` is the incumbent and `bound` the tree's. In phase 1 there is no
+    incumbent yet, and `x` and `objective` are NaN. `pseudoplan` is `x`, and `support` is empty.
     """
 
     iteration: int
@@ -113,3 +123,4 @@ class Progress:
     step: float
     pseudoplan: Floats
     support: Support
+    nodes: int = 0

@@ -4,7 +4,7 @@ import functools
 import math
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from adaptive_lp.engine.monitor import Monitor, PlanChange, Stop
 from adaptive_lp.errors import OptionError, ProblemError
 from adaptive_lp.linear.pipeline import Pipeline
 from adaptive_lp.options import DEFAULT_OPTIONS, Options
-from adaptive_lp.problem import Problem
+from adaptive_lp.problem import Problem, Sos
 from adaptive_lp.proof.best_known import BestKnown, Verdict
 from adaptive_lp.result import Progress, Result, Status, Support
 
@@ -99,6 +99,8 @@ class Solver:
 
     def _solve(self, monitor: Monitor, guess: Floats | None, basis: Bytes | None) -> Result:
         problem = self._problem
+        if problem.is_discrete:
+            raise ProblemError("the problem is discrete; solve its relaxation()")
         best = BestKnown(conversion.to_form(problem), monitor.options)
         crossed = best.audit.crossed_entry()
         if crossed < 0:
@@ -148,10 +150,20 @@ class Solver:
         self.load(changed, old_cols=np.arange(changed.shape[1]))
 
     def add_cols(
-        self, c: ArrayLike, A: Any, lower: ArrayLike = 0.0, upper: ArrayLike = math.inf
+        self,
+        c: ArrayLike,
+        A: Any,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = math.inf,
+        integer: ArrayLike = False,
+        semicontinuous: ArrayLike = False,
+        sos: Iterable[Sos] = (),
     ) -> None:
-        """Appends the columns of `A`."""
-        changed = edits.with_cols(self._problem, c, A, lower, upper)
+        """Appends the columns of `A`, and the sets `sos`, whose indices count over all columns."""
+        kinds = {"integer": integer, "semicontinuous": semicontinuous}
+        changed = edits.with_cols(
+            self._problem, c, A, sos, col_lower=lower, col_upper=upper, **kinds
+        )
         self.load(changed, old_rows=np.arange(changed.shape[0]))
 
     def remove_rows(self, indices: ArrayLike) -> None:

@@ -1,5 +1,6 @@
 """Problems with rows or columns added or removed."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from adaptive_lp.core.validation import index_vector
 from adaptive_lp.errors import ProblemError
 from adaptive_lp.matrix import SparseMatrix, as_matrix
-from adaptive_lp.problem import Problem
+from adaptive_lp.problem import Problem, Sos
 
 Indices = NDArray[np.intp]
 
@@ -29,17 +30,21 @@ def with_rows(problem: Problem, A: Any, lower: ArrayLike, upper: ArrayLike) -> P
         problem.offset,
         _extended(problem.row_names, "r", block.shape[0]),
         problem.col_names,
+        problem.integer,
+        problem.semicontinuous,
+        problem.sos,
     )
 
 
 def with_cols(
-    problem: Problem, c: ArrayLike, A: Any, lower: ArrayLike, upper: ArrayLike
+    problem: Problem, c: ArrayLike, A: Any, sos: Iterable[Sos], **columns: Any
 ) -> Problem:
+    """`columns` are the new ones' arguments of `Problem`. `sos` counts over all columns."""
     block, (rows, cols) = as_matrix(A), problem.shape
     if block.shape[0] != rows:
         raise ProblemError(f"new columns must have {rows} rows, not {block.shape[0]}")
-    added = Problem(c, block, problem.sense, col_lower=lower, col_upper=upper)
-    return Problem(
+    added = Problem(c, block, problem.sense, **columns)
+    joined = Problem(
         np.r_[problem.c, added.c],
         _joined(problem.matrix, block, 0, cols),
         problem.sense,
@@ -50,7 +55,11 @@ def with_cols(
         problem.offset,
         problem.row_names,
         _extended(problem.col_names, "x", block.shape[1]),
+        np.r_[problem.integer, added.integer],
+        np.r_[problem.semicontinuous, added.semicontinuous],
+        sos,
     )
+    return joined.replace(sos=problem.sos + joined.sos)
 
 
 def all_but(removed: ArrayLike, name: str, count: int) -> Indices:
@@ -74,6 +83,9 @@ def restricted(problem: Problem, rows: Indices, cols: Indices) -> Problem:
         problem.offset,
         None if problem.row_names is None else [problem.row_names[i] for i in rows],
         None if problem.col_names is None else [problem.col_names[j] for j in cols],
+        problem.integer[cols],
+        problem.semicontinuous[cols],
+        [_renumbered(members, new_col) for members in problem.sos],
     )
 
 
@@ -88,6 +100,11 @@ def former_places(given: ArrayLike | None, name: str, length: int, former_length
     if length and not -1 <= places.min() <= places.max() < former_length:
         raise ProblemError(f"{name} must lie between -1 and {former_length - 1}")
     return places.astype(np.intp)
+
+
+def _renumbered(members: Sos, new_col: Indices) -> Sos:
+    stays = new_col[members.cols] >= 0
+    return Sos(members.kind, new_col[members.cols[stays]], members.weights[stays])
 
 
 def _joined(matrix: SparseMatrix, block: SparseMatrix, top: int, left: int) -> SparseMatrix:

@@ -73,6 +73,19 @@ def bound_vector(data: Any, name: str, length: int, kind: str, names: Names) -> 
     return frozen(bound)
 
 
+def flag_vector(data: Any, name: str, length: int, names: Names) -> NDArray[np.bool_]:
+    """One flag for each column. A list of indices, the usual mistake, is refused."""
+    if data is False:
+        return frozen(np.zeros(length, np.bool_))
+    numbers = real_vector(data, name, length, "column")
+    flags: NDArray[np.bool_] = numbers == 1.0
+    if (numbers != flags).any():
+        j = int((numbers != flags).argmax())
+        place = describe("column", j, names)
+        raise ProblemError(f"{name} must be True or False, but is {numbers[j]:g} in {place}")
+    return frozen(flags)
+
+
 def index_vector(data: Any, name: str, end: int = LARGEST_SIZE) -> Ints:
     """Whole numbers from 0 up to `end`, which is excluded."""
     try:
