@@ -55,6 +55,10 @@ class Sos:
             raise ProblemError("an Sos's weights must be finite")
         self.__dict__.update(kind=int(kind), cols=frozen(members), weights=frozen(order))
 
+    def ordered_cols(self) -> Ints:
+        """The columns by rising weight."""
+        return self.cols[np.argsort(self.weights, kind="stable")]
+
     def __eq__(self, other: Any) -> bool:
         if not isinstance(other, Sos):
             return NotImplemented
@@ -156,6 +160,24 @@ class Problem:
             col_upper=np.where(
                 self.semicontinuous, np.maximum(self.col_upper, 0.0), self.col_upper
             ),
+            integer=False,
+            semicontinuous=False,
+            sos=(),
+        )
+
+    def fixed_at(self, x: ArrayLike) -> "Problem":
+        """The LP that is left when every discrete choice is made as in the plan `x`."""
+        plan = real_vector(x, "x", self.shape[1], "column")
+        is_off = self.semicontinuous & (plan == 0.0)
+        for members in self.sos:
+            ordered = members.ordered_cols()
+            used = np.flatnonzero(plan[ordered])
+            first = max(min(used[0], len(ordered) - members.kind), 0) if len(used) else len(ordered)
+            is_off[ordered[:first]] = is_off[ordered[first + members.kind :]] = True
+        is_fixed, value = is_off | self.integer, np.where(is_off, 0.0, np.round(plan))
+        return self.replace(
+            col_lower=np.where(is_fixed, value, self.col_lower),
+            col_upper=np.where(is_fixed, value, self.col_upper),
             integer=False,
             semicontinuous=False,
             sos=(),
