@@ -10,8 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from adaptive_lp.core.native import Bytes, Floats, Ints
-
-FAR = 1e8
+from adaptive_lp.core.tolerances import FAR
 
 
 @dataclass(slots=True)

@@ -9,6 +9,7 @@ import numpy as np
 from adaptive_lp.core.clock import WORK_SHARE
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Bytes, Floats
+from adaptive_lp.core.tolerances import LEAST_ALPHA, PERTURBATION
 from adaptive_lp.engine import perturbation
 from adaptive_lp.engine.codes import Halt
 from adaptive_lp.engine.monitor import Monitor, PlanChange, Stop
@@ -24,8 +25,6 @@ from adaptive_lp.result import Status
 
 MOST_ROUNDS = 24
 LEAST_TOLERANCE = 1e-14
-LEAST_ALPHA = 1e-9
-PERTURBATION = 5e-7
 TIE_SHARE = 0.1  # far below the perturbation, or perturbed breakpoints would still tie
 CLASSIC_PATIENCE = 100  # steps of length zero that count as a stall
 

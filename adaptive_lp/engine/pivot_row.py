@@ -11,11 +11,11 @@ import numpy as np
 
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats
+from adaptive_lp.core.tolerances import NEGLIGIBLE
 from adaptive_lp.engine.working_support import WorkingSupport
 from adaptive_lp.linalg import kernels
 from adaptive_lp.linalg.vector import Vector
 
-NEGLIGIBLE = 1e-14
 DENSE_SHARE = 0.6  # of a matrix that is nonzero, from which it counts as dense
 SPARSE_SHARE = 0.6  # with fewer products than this a column, listing beats scanning
 

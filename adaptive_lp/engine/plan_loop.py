@@ -11,15 +11,19 @@ import numpy as np
 
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats
+from adaptive_lp.core.tolerances import (
+    DOUBTFUL_PIVOT,
+    LEAST_ALPHA,
+    PERTURBATION,
+    PIVOT_DISAGREEMENT,
+)
 from adaptive_lp.engine import codes, perturbation
 from adaptive_lp.engine.pivot_row import PivotRow
 from adaptive_lp.engine.shortlist import Shortlist
 from adaptive_lp.engine.working_support import WorkingSupport
 from adaptive_lp.linalg.vector import Vector
 
-DOUBTFUL_PIVOT = 1e-6
 POSTPONEMENT = 1e20
-PIVOT_DISAGREEMENT = 1e-7
 
 
 class PlanLoop:
@@ -32,8 +36,8 @@ class PlanLoop:
         self.weight = native.floats(self.owner, np.empty(support.entries))
         self.is_reference = native.octets(self.owner, np.empty(support.entries, np.uint8))
         self.reports = False
-        self.least_alpha = 1e-9
-        self.perturbation = 5e-7
+        self.least_alpha = LEAST_ALPHA
+        self.perturbation = PERTURBATION
         self.patience = 0
         self.stalls = 0
         self.bad_weights = 0

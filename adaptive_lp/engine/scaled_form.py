@@ -11,10 +11,10 @@ import numpy as np
 from adaptive_lp.core import native
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Floats
+from adaptive_lp.core.tolerances import FAR
 from adaptive_lp.linalg import scaling
 
 LARGE_BOUND = 1024.0
-FAR = 1e8  # holding an entry this far out costs the others half their digits
 
 
 class ScaledForm:

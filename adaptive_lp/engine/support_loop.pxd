@@ -10,7 +10,7 @@ from adaptive_lp.engine.shortlist cimport Shortlist
 from adaptive_lp.engine.working_support cimport WorkingSupport
 from adaptive_lp.linalg.vector cimport Vector
 
-cdef double DAMPING, LEAST_WEIGHT, DOUBTFUL_PIVOT, POSTPONEMENT, PIVOT_DISAGREEMENT, ROUNDING
+cdef double DAMPING, LEAST_WEIGHT, DOUBTFUL_PIVOT, POSTPONEMENT, PIVOT_DISAGREEMENT, NEGLIGIBLE
 cdef double LEAST_TIE_SHARE
 cdef long CYCLE_PATIENCE
 

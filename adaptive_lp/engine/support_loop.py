@@ -6,6 +6,13 @@ squared violation over the squared length of its dual edge (Forrest and Goldfarb
 
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats
+from adaptive_lp.core.tolerances import (
+    DOUBTFUL_PIVOT,
+    LEAST_ALPHA,
+    NEGLIGIBLE,
+    PERTURBATION,
+    PIVOT_DISAGREEMENT,
+)
 from adaptive_lp.engine import codes, perturbation
 from adaptive_lp.engine.dual_step import DualStep
 from adaptive_lp.engine.pivot_row import PivotRow
@@ -16,10 +23,7 @@ from adaptive_lp.linalg.vector import Vector
 
 DAMPING = 0.9
 LEAST_WEIGHT = 1e-4
-DOUBTFUL_PIVOT = 1e-6
 POSTPONEMENT = 1e12  # on the weight of a slot whose pivot is doubtful
-PIVOT_DISAGREEMENT = 1e-7
-ROUNDING = 1e-14
 CYCLE_PATIENCE = 300  # iterations without a better bound
 LEAST_TIE_SHARE = 1e-5
 
@@ -41,8 +45,8 @@ class SupportLoop:
         self.absolute_gap = -1.0
         self.relative_gap = 0.0
         self.offset = 0.0
-        self.least_alpha = 1e-9
-        self.perturbation = 5e-7
+        self.least_alpha = LEAST_ALPHA
+        self.perturbation = PERTURBATION
         self.patience = 0  # steps of length zero before the costs are perturbed
         self.stalls = 0
         self.best_bound = -native.INF
@@ -123,7 +127,7 @@ class SupportLoop:
             return False
         objective = self.plan.objective
         allowed = max(self.absolute_gap, self.relative_gap * abs(objective + self.offset))
-        return objective - self.support.bound() <= allowed + 100.0 * ROUNDING * abs(objective)
+        return objective - self.support.bound() <= allowed + 100.0 * NEGLIGIBLE * abs(objective)
 
     def choose_leaving(self) -> int:
         """The slot to leave, with its ρ computed; −1 if the pseudoplan breaks no bound."""
@@ -278,7 +282,7 @@ class SupportLoop:
     def watch_for_cycle(self) -> None:
         """Breakpoints that tie are passed unflipped, and can cost later what the steps gained."""
         bound = self.support.bound()
-        if bound > self.best_bound + ROUNDING * abs(bound):
+        if bound > self.best_bound + NEGLIGIBLE * abs(bound):
             self.best_bound, self.last_gain = bound, self.support.iterations
         elif self.support.iterations > self.last_gain + CYCLE_PATIENCE:
             self.step.tie_share = max(0.1 * self.step.tie_share, LEAST_TIE_SHARE)

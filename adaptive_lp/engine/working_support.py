@@ -11,13 +11,13 @@ import numpy as np
 
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Bytes, Floats
+from adaptive_lp.core.tolerances import FAR
 from adaptive_lp.engine import codes
 from adaptive_lp.engine.scaled_form import ScaledForm
 from adaptive_lp.linalg import exact
 from adaptive_lp.linalg.factors import Factors
 from adaptive_lp.linalg.vector import Vector
 
-FAR = 1e8  # holding an entry this far out costs half the digits of the others
 MAGNIFIED = 1024.0  # a residual, or the solve would drop it as noise
 
 

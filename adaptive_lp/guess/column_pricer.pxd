@@ -4,7 +4,7 @@ from libc.math cimport fabs as abs
 from adaptive_lp.core cimport native
 from adaptive_lp.core.form_view cimport FormView
 
-cdef double CANCELLED
+cdef double UNPRICED
 
 
 @cython.final

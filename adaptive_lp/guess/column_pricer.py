@@ -9,7 +9,7 @@ from adaptive_lp.core.form import Form
 from adaptive_lp.core.form_view import FormView
 from adaptive_lp.core.native import Floats, Ints
 
-CANCELLED = 1e-11  # an estimate this small beside its terms counts as zero
+UNPRICED = 1e-11  # an estimate this small beside its terms counts as zero
 
 
 class ColumnPricer(FormView):
@@ -45,7 +45,7 @@ class ColumnPricer(FormView):
             for p in range(start[j], start[j + 1]):
                 priced += value[p] * u[index[p]]
             estimate = cost_share * self.cost[j] - priced
-            estimate *= native.one_if(abs(estimate) > CANCELLED * abs(priced))
+            estimate *= native.one_if(abs(estimate) > UNPRICED * abs(priced))
             side = native.one_if(x[j] <= self.lower[j]) - native.one_if(x[j] >= self.upper[j])
             if side != 0:
                 margin[j] = side * estimate * self.inverse_length[j]

@@ -5,6 +5,7 @@ from adaptive_lp.core cimport native
 from adaptive_lp.core.form_view cimport FormView
 
 cdef long POWER_STEPS
+cdef double FAR
 
 
 @cython.final

@@ -12,6 +12,7 @@ from adaptive_lp.core import native
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.form_view import FormView
 from adaptive_lp.core.native import Floats
+from adaptive_lp.core.tolerances import FAR
 
 POWER_STEPS = 3
 
@@ -99,10 +100,10 @@ class FirstOrder(FormView):
         for j in range(self.cols):
             costs += self.cost[j] * self.cost[j] * self.tau[j]
             width = self.upper[j] - self.lower[j]
-            boxes += width * width / self.tau[j] if width < 1e8 else 0.0
+            boxes += width * width / self.tau[j] if width < FAR else 0.0
         for i in range(self.rows):
             low, high = abs(self.lower[self.cols + i]), abs(self.upper[self.cols + i])
-            side = max(low if low < 1e8 else 0.0, high if high < 1e8 else 0.0)
+            side = max(low if low < FAR else 0.0, high if high < FAR else 0.0)
             sides += side * side * self.sigma[i]
         sides = sides if sides > 0.0 else boxes
         return 0.25 * native.sqrt(costs / sides) if costs > 0.0 and sides > 0.0 else 1.0
@@ -173,7 +174,7 @@ class FirstOrder(FormView):
             else:
                 estimate = self.next_u[j - self.cols]
             end = self.lower[j] if estimate > 0.0 else self.upper[j]
-            bound += estimate * end if abs(end) < 1e8 else 0.0
+            bound += estimate * end if abs(end) < FAR else 0.0
         size = abs(objective) + abs(bound)
         return abs(objective - bound) / size if size > 0.0 else 1.0
 

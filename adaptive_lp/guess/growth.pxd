@@ -6,7 +6,7 @@ from adaptive_lp.engine cimport codes
 from adaptive_lp.engine.working_support cimport WorkingSupport
 from adaptive_lp.engine.support_loop cimport SupportLoop
 
-cdef double LEAST_ALPHA
+cdef double SAFE_ALPHA
 
 
 @cython.final

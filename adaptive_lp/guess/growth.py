@@ -14,7 +14,7 @@ from adaptive_lp.engine import codes
 from adaptive_lp.engine.support_loop import SupportLoop
 from adaptive_lp.engine.working_support import WorkingSupport
 
-LEAST_ALPHA = 1e-5
+SAFE_ALPHA = 1e-5
 
 
 class Growth:
@@ -71,18 +71,18 @@ class Growth:
         # A step of length t in the direction `sign` takes sign · t off the potential.
         sign = to_zero
         if excess * to_zero < -self.support.bound_tolerance:
-            if self.loop.step.choose(-to_zero, abs(excess), LEAST_ALPHA, native.INF):
+            if self.loop.step.choose(-to_zero, abs(excess), SAFE_ALPHA, native.INF):
                 sign = -to_zero
         self.loop.sign = sign
         slope = max(excess * to_zero, 0.0)
-        if sign == to_zero and not self.loop.step.choose(sign, slope, LEAST_ALPHA, abs(potential)):
+        if sign == to_zero and not self.loop.step.choose(sign, slope, SAFE_ALPHA, abs(potential)):
             self.loop.flip()
             self.loop.row.move_estimates(potential)
             self.support.cost[j] = 0.0
             return
         self.support.factors.load_column(self.loop.column, self.loop.step.entering)
         self.support.factors.solve(self.loop.column, True)
-        if not abs(self.loop.column.value[slot] - self.loop.step.alpha) < 1e-3 * LEAST_ALPHA:
+        if not abs(self.loop.column.value[slot] - self.loop.step.alpha) < 1e-3 * SAFE_ALPHA:
             self.support.factors.is_usable = False  # the shift stays until the others go
             return
         self.loop.flip()

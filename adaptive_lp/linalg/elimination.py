@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 
 from adaptive_lp.core import native
+from adaptive_lp.core.tolerances import NEGLIGIBLE, SMALLEST_PIVOT
 from adaptive_lp.linalg.lines import Lines
 from adaptive_lp.linalg.ordering import Ordering
 
-SMALLEST_PIVOT = 1e-10
-NEGLIGIBLE = 1e-14
 LINES_SEARCHED = 4
 DENSE_SHARE = 0.35
 

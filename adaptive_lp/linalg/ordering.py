@@ -11,9 +11,8 @@ import numpy as np
 
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats, Ints
+from adaptive_lp.core.tolerances import SMALLEST_PIVOT
 from adaptive_lp.linalg.lines import Lines
-
-SMALLEST_PIVOT = 1e-10
 
 
 class Ordering:

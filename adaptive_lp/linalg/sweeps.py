@@ -7,10 +7,9 @@ no search of the factor's graph is needed. Each sweep returns the number of prod
 
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats, Words
+from adaptive_lp.core.tolerances import NEGLIGIBLE
 from adaptive_lp.linalg.lines import Lines
 from adaptive_lp.linalg.vector import Vector
-
-NEGLIGIBLE = 1e-14
 
 
 def mark_nonzeros(vector: Vector, marks: Words) -> None:

@@ -6,7 +6,7 @@ from adaptive_lp.presolve cimport merging, rounding
 from adaptive_lp.presolve.journal cimport Journal, Point
 from adaptive_lp.presolve.workspace cimport Workspace
 
-cdef double PIVOT_SHARE, LEAST_PIVOT_SHARE, MOST_SHIFT, CANCELLED
+cdef double PIVOT_SHARE, LEAST_PIVOT_SHARE, MOST_SHIFT, VANISHED
 cdef int MOST_OVERLAP
 
 cdef bint doubleton(Workspace work, int i) noexcept nogil

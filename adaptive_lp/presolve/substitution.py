@@ -19,7 +19,7 @@ LEAST_PIVOT_SHARE = 1e-5
 MOST_SHIFT = 1e9
 # Fill is not even counted if all but one in so many of the changed places must be nonzero already.
 MOST_OVERLAP = 8
-CANCELLED = 1e-12  # a sum that is this share of its terms is zero
+VANISHED = 1e-12  # a sum that is this share of its terms is zero
 
 
 def doubleton(work: Workspace, i: int) -> bool:
@@ -202,7 +202,7 @@ def _add(work: Workspace, i: int, j: int, amount: float) -> None:
     p = work.find(i, j)
     if p < 0:
         work.insert(i, j, amount)
-    elif abs(work.value[p] + amount) <= CANCELLED * abs(amount):
+    elif abs(work.value[p] + amount) <= VANISHED * abs(amount):
         work.delete(i, p)
     else:
         work.value[p] += amount

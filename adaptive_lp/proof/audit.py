@@ -11,9 +11,7 @@ from adaptive_lp.core import native
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.form_view import FormView
 from adaptive_lp.core.native import Floats
-
-ROUNDING = 1e-13
-CANCELLED = 1e-10  # in a certificate, a sum this small beside its terms counts as zero
+from adaptive_lp.core.tolerances import CANCELLED, ROUNDING
 
 
 class Audit(FormView):

@@ -7,12 +7,12 @@ import numpy as np
 
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Bytes, Floats
+from adaptive_lp.core.tolerances import LARGEST_NOISE
 from adaptive_lp.options import Options
 from adaptive_lp.proof.audit import Audit
 from adaptive_lp.result import Status
 
 SPECK = 1e-14  # relative to the largest potential
-LARGEST_NOISE = 5e-7  # relative to the objective; rounding beyond this leaves it unproven
 
 
 class BestKnown:
