@@ -4,9 +4,8 @@ A file is read as free MPS, with fields apart by blanks. If that fails it is rea
 fields in set columns, where a name may hold spaces or be left out to repeat the one above.
 """
 
-import numpy as np
+from collections.abc import Iterator
 
-from adaptive_lp.core.native import Floats
 from adaptive_lp.formats.mps_fields import BadLine, fixed_fields
 from adaptive_lp.formats.mps_sections import Sections
 from adaptive_lp.formats.source import LineError, Source, quoted
@@ -20,16 +19,18 @@ SECTIONS = {
     "OBJSENSE": None,
     "OBJNAME": None,
     "ROWS": None,
+    "LAZYCONS": "ROWS",
     "COLUMNS": "ROWS",
     "RHS": "ROWS",
     "RANGES": "ROWS",
     "BOUNDS": "COLUMNS",
+    "SOS": "COLUMNS",
+    "SETS": "COLUMNS",
     "ENDATA": "ROWS",
 }
 _UNSUPPORTED = {
     **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "QUADS"), "quadratic terms"),
-    **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
-    **dict.fromkeys(("LAZYCONS", "USERCUTS", "MODELCUTS", "DELAYEDROWS"), "rows for a MIP search"),
+    **dict.fromkeys(("USERCUTS", "MODELCUTS", "DELAYEDROWS"), "rows to guide a search"),
     "CSECTION": "cones",
     "INDICATORS": "indicator constraints",
     "GENCONS": "general constraints",
@@ -39,18 +40,23 @@ _MAXIMISE = ("MAX", "MAXIMIZE", "MAXIMISE")
 _MINIMISE = ("MIN", "MINIMIZE", "MINIMISE")
 
 
-def read_mps(source: Source, relax_integrality: bool) -> Problem:
+def read_mps(source: Source) -> Problem:
     try:
-        return Reader(source, relax_integrality, fixed=False).read()
+        return Reader(source, fixed=False).read()
     except LineError as error:
         if not isinstance(error.__context__, BadLine):
             raise
         free_error = source.error(error.line, str(error.__context__))
     try:
-        return Reader(source, relax_integrality, fixed=True).read()
+        return Reader(source, fixed=True).read()
     except LineError as error:
         # The reading that got further had the right form.
         raise (error if error.line > free_error.line else free_error) from None
+
+
+def _refuse_unsupported(word: str, field_count: int) -> None:
+    if word in _UNSUPPORTED and (field_count <= 2 or word == "CSECTION"):
+        raise BadLine(f"section {word} holds {_UNSUPPORTED[word]}, which this solver does not take")
 
 
 def _may_hold_comment(fields: list[str]) -> bool:
@@ -63,10 +69,10 @@ def _may_hold_comment(fields: list[str]) -> bool:
 class Reader:
     """One pass over a file, in free or in fixed form."""
 
-    def __init__(self, source: Source, relax_integrality: bool, fixed: bool) -> None:
+    def __init__(self, source: Source, fixed: bool) -> None:
         self.source = source
         self.fixed = fixed
-        self.data = Sections(relax_integrality)
+        self.data = Sections()
         self.line = 0
         self.section = ""
         self.headings: dict[str, int] = {}
@@ -74,14 +80,26 @@ class Reader:
         self.maximising_comment = 0
 
     def read(self) -> Problem:
+        blocks = self.source.blocks(LONGEST_LINE)
         try:
-            for lines in self.source.blocks(LONGEST_LINE):
+            for lines in blocks:
+                before = self.line
                 if self._read_lines(lines):
-                    self.source.verify_checksum()
+                    self._check_rest(self.source.rest(lines[self.line - before :], blocks))
                     return self._problem()
         except BadLine as fault:
             raise self.source.error(self.line, str(fault)) from None
         raise self.source.error(max(self.line, 1), "the file ends without ENDATA: is it cut off?")
+
+    def _check_rest(self, lines: Iterator[str]) -> None:
+        """Text may follow ENDATA, but no section that would change the problem."""
+        for line in lines:
+            self.line += 1
+            fields = line.upper().split(None, 2)
+            if fields and not line[0].isspace():
+                _refuse_unsupported(fields[0], len(fields))
+                if len(fields) == 1 and fields[0] in ("SOS", "SETS"):
+                    raise BadLine(f"section {fields[0]} must come before ENDATA")
 
     def _read_lines(self, lines: list[str]) -> bool:
         """Returns True at ENDATA."""
@@ -113,12 +131,14 @@ class Reader:
             self.data.add_entries(fields)
         elif self.section == "BOUNDS":
             self.data.add_bound(fields)
-        elif self.section == "ROWS":
+        elif self.section in ("ROWS", "LAZYCONS"):
             self.data.add_row(fields)
         elif self.section == "RHS":
             self.data.add_sides(fields)
         elif self.section == "RANGES":
             self.data.add_ranges(fields)
+        elif self.section in ("SOS", "SETS"):
+            self.data.sets.add_line(fields)
         elif self.section == "OBJSENSE" and not self.sense:
             self._set_sense(" ".join(fields))
         elif self.section == "OBJNAME" and self.data.objective_name is None:
@@ -146,23 +166,28 @@ class Reader:
         following = fields[k + 1] if k + 1 < len(fields) else ""
         if k == 0 and fields[0] == "*":
             return False
-        if self.section == "ROWS":
+        if self.section in ("ROWS", "LAZYCONS"):
             return k == 1 and len(fields[0]) == 1
+        if self.section in ("SOS", "SETS"):
+            return fields[k] in cols
         if self.section == "BOUNDS":
             return k > 0 and (fields[k] in cols or (k == 1 and following in cols))
-        return fields[k] in rows or (k == 0 and following in rows)
+        return (
+            fields[k] in rows
+            or (k == 0 and following in rows)
+            or self.data.is_marker(fields[k : k + 3])
+        )
 
     def _read_heading(self, fields: list[str]) -> bool:
         """Starts a section, if the line is a heading. Data lines need not be indented."""
         word = fields[0].upper()
         if word == "OBJSENS":
             word = "OBJSENSE"
-        if word in _UNSUPPORTED and (len(fields) <= 2 or word == "CSECTION"):
-            raise BadLine(
-                f"section {word} holds {_UNSUPPORTED[word]}; only linear programs are read"
-            )
+        if self.section in ("SOS", "SETS") and len(fields) == 2 and fields[0] in self.data.cols:
+            return False
+        _refuse_unsupported(word, len(fields))
         if word not in SECTIONS:
-            if len(fields) == 1 and self.section not in ("OBJSENSE", "OBJNAME"):
+            if len(fields) == 1 and self.section not in ("OBJSENSE", "OBJNAME", "SOS", "SETS"):
                 raise BadLine(f"{quoted(fields[0])} is neither a known section nor a whole line")
             return False
         if word == "NAME" and "ROWS" not in self.headings:
@@ -183,6 +208,8 @@ class Reader:
             raise BadLine(f"section {name} began already at line {self.headings[name]}")
         if before is not None and before not in self.headings:
             raise BadLine(f"section {before} must come before {name}")
+        if name == "LAZYCONS" and "COLUMNS" in self.headings:
+            raise BadLine("section LAZYCONS must come before COLUMNS")
         if name == "OBJNAME" and "ROWS" in self.headings:
             raise BadLine("section OBJNAME must come before ROWS")
         self.section = name
@@ -216,31 +243,19 @@ class Reader:
             remark = "maximising, as PuLP's comment here says; other solvers may ignore it"
             self.source.note(self.maximising_comment, remark)
             self.sense = "max"
+        columns = data.bounds.arguments()
+        for reading, cols in data.bounds.doubts.items():
+            others = f" (and {len(cols) - 1} more)" if len(cols) > 1 else ""
+            remark = f"in BOUNDS, column {quoted(col_names[cols[0]])}{others} {reading}"
+            self.source.note(self.headings["BOUNDS"], remark)
         return Problem(
             data.cost,
             data.take_matrix(),
             "max" if self.sense == "max" else "min",
             *data.row_bounds(),
-            *self._col_bounds(col_names),
             offset=data.offset(),
             row_names=row_names,
             col_names=col_names,
+            sos=data.sets.gathered(),
+            **columns,
         )
-
-    def _col_bounds(self, names: list[str]) -> tuple[Floats, Floats]:
-        lower, upper = np.array(self.data.lower, np.float64), np.array(self.data.upper, np.float64)
-        # By the format's oldest convention, a marked integer column with no bounds is binary.
-        integers = np.asarray(self.data.integers)
-        upper[integers[np.isnan(lower[integers]) & np.isnan(upper[integers])]] = 1.0
-        negative = np.flatnonzero(np.isnan(lower) & (upper < 0.0))
-        if len(negative):
-            lower[negative] = -np.inf
-            others = f" (and {len(negative) - 1} more)" if len(negative) > 1 else ""
-            self.source.note(
-                self.headings["BOUNDS"],
-                f"in BOUNDS, column {quoted(names[negative[0]])}{others} has a negative upper "
-                "bound and no lower bound, so its lower bound becomes -inf",
-            )
-        lower[np.isnan(lower)] = 0.0
-        upper[np.isnan(upper)] = np.inf
-        return lower, upper

@@ -13,6 +13,10 @@ class BadLine(Exception):
     """What is wrong with the current line. The reader adds the file's name and the line number."""
 
 
+def miscount(section: str, wanted: str, fields: list[str]) -> BadLine:
+    return BadLine(f"a line of {section} holds {wanted}, but this is {quoted(' '.join(fields))}")
+
+
 def number(text: str) -> float:
     """A number, perhaps infinite, perhaps with Fortran's exponent letter D."""
     value = _short_decimal(text)

@@ -1,6 +1,7 @@
 cimport cython
 
 from adaptive_lp.core cimport native
+from adaptive_lp.formats.mps_bounds cimport Bounds, column_place
 from adaptive_lp.formats.mps_fields cimport number
 
 cdef double INF
@@ -10,21 +11,24 @@ cdef Py_ssize_t OBJECTIVE, DROPPED, BATCH
 cdef class Sections:
     cdef public str objective_name
     cdef readonly dict rows, cols, sides
-    cdef readonly list cost, lower, upper
-    cdef readonly object integers
+    cdef readonly list cost
+    cdef readonly Bounds bounds
+    cdef readonly object sets
     cdef object starts, indices, values
     cdef tuple batch
     cdef native.Ints batch_indices
     cdef native.Floats batch_values
     cdef Py_ssize_t nonzeros
     cdef readonly str column, first_set, ignored_set
-    cdef bint relax_integrality, in_integer_block
+    cdef bint in_integer_block, in_set_block
     cdef dict ranges
     cdef list row_types, latest_column, owner
     cdef str current_set
 
     cpdef add_row(self, list fields)
     cpdef add_entries(self, list fields)
+    @cython.locals(count=Py_ssize_t)
+    cpdef bint is_marker(self, list fields) except -1
     cpdef add_sides(self, list fields)
     cpdef add_ranges(self, list fields)
     @cython.locals(place=Py_ssize_t)
@@ -35,4 +39,3 @@ cdef class Sections:
     cdef _add_entry(self, str name, str text)
     cdef list _pairs(self, str section, list fields)
     cdef bint _counts(self, str name) except -1
-    cdef _set_bound(self, str kind, str name, double value)

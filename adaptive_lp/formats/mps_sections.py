@@ -14,7 +14,9 @@ import numpy as np
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats
 from adaptive_lp.core.validation import INFINITE_BOUND, LARGEST_SIZE
-from adaptive_lp.formats.mps_fields import LONGEST_DOUBLE, BadLine, number
+from adaptive_lp.formats.mps_bounds import NOT_GIVEN, Bounds, column_place
+from adaptive_lp.formats.mps_fields import LONGEST_DOUBLE, BadLine, miscount, number
+from adaptive_lp.formats.mps_sets import KINDS, Sets
 from adaptive_lp.formats.source import quoted
 from adaptive_lp.linalg import kernels
 from adaptive_lp.matrix import SparseMatrix, trusted_matrix
@@ -24,18 +26,13 @@ OBJECTIVE = -1
 DROPPED = -2
 
 INF = math.inf
-NOT_GIVEN = math.nan
 BATCH = 4096
-_VALUED_BOUNDS = frozenset(("UP", "LO", "FX", "UI", "LI"))
-_BARE_BOUNDS = frozenset(("FR", "MI", "PL", "BV"))
-_INTEGER_BOUNDS = frozenset(("UI", "LI", "BV"))
 
 
 class Sections:
     """Gathers a problem from data lines, given as lists of fields."""
 
-    def __init__(self, relax_integrality: bool) -> None:
-        self.relax_integrality = relax_integrality
+    def __init__(self) -> None:
         self.objective_name: str | None = None
         self.rows: dict[str, int] = {}
         self.row_types: list[str] = []
@@ -51,11 +48,10 @@ class Sections:
         self.batch_values = native.floats(self.owner, self.batch[1])
         self.sides: dict[int, float] = {}
         self.ranges: dict[int, float | Decimal] = {}
-        self.lower: list[float] = []
-        self.upper: list[float] = []
-        self.integers = array("i")
+        self.bounds = Bounds()
+        self.sets = Sets(self.cols)
         self.column = ""
-        self.in_integer_block = False
+        self.in_integer_block = self.in_set_block = False
         # For each row, the latest column with an entry in it. The objective is at the end.
         self.latest_column = [""]
         self.start_sets()
@@ -68,7 +64,7 @@ class Sections:
 
     def add_row(self, fields: list[str]) -> None:
         if len(fields) != 2:
-            raise _miscount("ROWS", "a type and a name", fields)
+            raise miscount("ROWS", "a type and a name", fields)
         kind, name = fields[0].upper(), fields[1]
         if name in self.rows:
             raise BadLine(f"row {quoted(name)} is declared twice")
@@ -85,16 +81,23 @@ class Sections:
 
     def add_entries(self, fields: list[str]) -> None:
         count = len(fields)
-        if count == 3 and fields[1] not in self.rows and _keyword(fields[1]) == "MARKER":
-            self._mark(_keyword(fields[2]))
+        if self.is_marker(fields):
+            self._mark(fields)
             return
         if count != 3 and count != 5:
-            raise _miscount("COLUMNS", "a column and one or two pairs of row and value", fields)
+            raise miscount("COLUMNS", "a column and one or two pairs of row and value", fields)
         if fields[0] != self.column:
             self._start_column(fields[0])
         self._add_entry(fields[1], fields[2])
         if count == 5:
             self._add_entry(fields[3], fields[4])
+
+    def is_marker(self, fields: list[str]) -> bool:
+        """A name, `'MARKER'` and a keyword. The kind of a set may come first."""
+        count = len(fields)
+        if count != 3 and count != 4:
+            return False
+        return fields[count - 2] not in self.rows and _keyword(fields[count - 2]) == "MARKER"
 
     def add_sides(self, fields: list[str]) -> None:
         for name, text in self._pairs("RHS", fields):
@@ -111,24 +114,16 @@ class Sections:
                 raise BadLine(f"row {quoted(name)} has two different ranges")
 
     def add_bound(self, fields: list[str]) -> None:
-        kind, count = fields[0].upper(), len(fields)
-        if kind in _VALUED_BOUNDS and 3 <= count <= 4:
-            place = count - 2
-            if count == 3 and fields[1] not in self.cols and fields[2] in self.cols:
-                raise BadLine(f"the {kind} bound of column {quoted(fields[2])} has no value")
-        elif kind in _BARE_BOUNDS and 2 <= count <= 4:
-            # Some programs add a value that means nothing, with or without the set's name.
-            unnamed = count == 2 or (count == 3 and self._is_column_and_value(fields[1], fields[2]))
-            place = 1 if unnamed else 2
-        elif kind in _VALUED_BOUNDS or kind in _BARE_BOUNDS:
-            raise _miscount("BOUNDS", "a type, a set's name, a column and a value", fields)
-        elif kind in ("SC", "SI"):
-            raise BadLine(f"{kind} makes a column semi-continuous, which no linear program can be")
-        else:
-            raise BadLine(f"unknown type of bound {quoted(fields[0])}")
-        value = number(fields[place + 1]) if count > place + 1 else 0.0
-        if self._counts(fields[1] if place == 2 else self.current_set):
-            self._set_bound(kind, fields[place], value)
+        place = column_place(fields, self.cols, self.first_set)
+        value = number(fields[place + 1]) if len(fields) > place + 1 else NOT_GIVEN
+        if not self._counts(fields[1] if place == 2 else self.current_set):
+            return
+        name = fields[place]
+        if name not in self.cols:  # some programs leave a column with no entries out of COLUMNS
+            self.in_integer_block = self.in_set_block = False
+            self._start_column(name)
+            self.bounds.doubt(self.cols[name], "is not in COLUMNS, so it is added with no entries")
+        self.bounds.add(fields[0].upper(), self.cols[name], value)
 
     def check_objective(self) -> None:
         name = self.objective_name
@@ -171,23 +166,27 @@ class Sections:
             raise BadLine(f"row {quoted(name)} is not declared in ROWS")
         return row
 
-    def _mark(self, marker: str) -> None:
-        if marker not in ("INTORG", "INTEND"):
+    def _mark(self, fields: list[str]) -> None:
+        marker, kind = _keyword(fields[len(fields) - 1]), fields[0].upper()
+        if marker in ("INTORG", "INTEND"):
+            self.in_integer_block = marker == "INTORG"
+        elif marker in ("SOSORG", "SOSEND"):
+            self.in_set_block = marker == "SOSORG"
+            if self.in_set_block:
+                self.sets.open(KINDS.get(kind, 1) if len(fields) == 4 else 1, [])
+        else:
             raise BadLine(f"the marker {quoted(marker)} is not supported")
-        self.in_integer_block = marker == "INTORG"
 
     def _start_column(self, name: str) -> None:
         if name in self.cols:
             raise BadLine(f"column {quoted(name)} appears again; its lines must stand together")
-        if self.in_integer_block:
-            self._allow_integer(name)
-            self.integers.append(len(self.cols))
         self.column = name
         self.cols[name] = len(self.cols)
         self.starts.append(self.nonzeros)
         self.cost.append(0.0)
-        self.lower.append(NOT_GIVEN)
-        self.upper.append(NOT_GIVEN)
+        self.bounds.add_column(self.in_integer_block)
+        if self.in_set_block:
+            self.sets.add_member(name)
 
     def _add_entry(self, name: str, text: str) -> None:
         row, value = self._row(name), number(text)
@@ -219,7 +218,7 @@ class Sections:
         """The rows and values of an RHS or RANGES line; none if its set does not count."""
         count = len(fields)
         if not 2 <= count <= 5:
-            raise _miscount(section, "a set's name and one or two pairs of row and value", fields)
+            raise miscount(section, "a set's name and one or two pairs of row and value", fields)
         first = count % 2
         if not first and fields[0] not in self.rows and fields[1] in self.rows:
             raise BadLine(f"a value is missing after row {quoted(fields[1])} or the next")
@@ -238,40 +237,9 @@ class Sections:
             self.ignored_set = name
         return name == self.first_set
 
-    def _is_column_and_value(self, first: str, second: str) -> bool:
-        return first in self.cols and (second not in self.cols or self.first_set == "")
-
-    def _set_bound(self, kind: str, name: str, value: float) -> None:
-        col = self.cols.get(name)
-        if col is None:
-            raise BadLine(f"column {quoted(name)} is not declared in COLUMNS")
-        if kind in _INTEGER_BOUNDS:
-            self._allow_integer(name)
-        if kind in ("LO", "LI", "FX"):
-            self.lower[col] = value
-        if kind in ("UP", "UI", "FX"):
-            self.upper[col] = value
-        if kind in ("MI", "FR"):
-            self.lower[col] = -INF
-        if kind in ("PL", "FR"):
-            self.upper[col] = INF
-        if kind == "BV":
-            self.lower[col], self.upper[col] = 0.0, 1.0
-
-    def _allow_integer(self, name: str) -> None:
-        if not self.relax_integrality:
-            raise BadLine(
-                f"column {quoted(name)} is integer, and this solver is for linear programs; "
-                "to solve the relaxation, pass relax_integrality=True (--relax-integrality)"
-            )
-
 
 def _keyword(field: str) -> str:
     return field.strip("'\"").upper()
-
-
-def _miscount(section: str, wanted: str, fields: list[str]) -> BadLine:
-    return BadLine(f"a line of {section} holds {wanted}, but this is {quoted(' '.join(fields))}")
 
 
 def _width(text: str) -> float | Decimal:

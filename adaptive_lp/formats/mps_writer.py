@@ -62,12 +62,15 @@ class MpsWriter:
         ranges = (_line("", self.set_name, name, row[2]) for name, row in named_rows if row[2])
         yield from _section("RANGES", ranges)
         yield from _section("BOUNDS", self._bounds())
+        yield from _section("SOS", self._sets())
         yield "ENDATA\n"
 
     def _entries(self) -> Iterator[str]:
         matrix = self.problem.matrix
-        starts = matrix.starts.tolist()
+        starts, integer = matrix.starts.tolist(), [*self.problem.integer.tolist(), False]
         for j, (name, cost) in enumerate(zip(self.col_names, self.problem.c.tolist(), strict=True)):
+            if integer[j] and not integer[j - 1]:
+                yield self._marker("INTORG")
             span = slice(starts[j], starts[j + 1])
             if cost or span.start == span.stop:  # a column exists only through its entries
                 yield _line("", name, self.objective, _number(cost))
@@ -75,19 +78,24 @@ class MpsWriter:
                 matrix.indices[span].tolist(), matrix.values[span].tolist(), strict=True
             ):
                 yield _line("", name, self.row_names[i], _number(value))
+            if integer[j] and not integer[j + 1]:
+                yield self._marker("INTEND")
+
+    def _marker(self, keyword: str) -> str:
+        return _line("", self.set_name, "'MARKER'", f"{'':15}'{keyword}'")
 
     def _bounds(self) -> Iterator[str]:
-        lowers, uppers = self.problem.col_lower.tolist(), self.problem.col_upper.tolist()
-        for name, lower, upper in zip(self.col_names, lowers, uppers, strict=True):
-            if lower == upper:
-                yield _line("FX", self.set_name, name, _number(lower))
-                continue
-            if lower == -math.inf:
-                yield _line("FR" if upper == math.inf else "MI", self.set_name, name, "")
-            elif lower or upper < 0.0:  # a negative UP alone would free the lower bound
-                yield _line("LO", self.set_name, name, _number(lower))
-            if upper != math.inf:
-                yield _line("UP", self.set_name, name, _number(upper))
+        problem = self.problem
+        parts = (problem.col_lower, problem.col_upper, problem.integer, problem.semicontinuous)
+        for name, *column in zip(self.col_names, *(part.tolist() for part in parts), strict=True):
+            for kind, value in _bound_types(*column):
+                yield _line(kind, self.set_name, name, value)
+
+    def _sets(self) -> Iterator[str]:
+        for k, members in enumerate(self.problem.sos):
+            yield f" S{members.kind} SOS{k}\n"
+            for j, weight in zip(members.cols.tolist(), members.weights.tolist(), strict=True):
+                yield _line("", self.col_names[j], _number(weight), "")
 
     def _needs_and_fits_fixed_form(self, row_names: list[str], col_names: list[str]) -> bool:
         # A space in a row's name is what makes readers turn to the fixed form.
@@ -98,7 +106,10 @@ class MpsWriter:
                 return False
         problem = self.problem
         vectors = (problem.c, problem.matrix.values, problem.col_lower, problem.col_upper)
-        numbers = np.concatenate([*vectors, [-problem.offset], [side for _, side, _ in self.rows]])
+        weights = [weight for members in problem.sos for weight in members.weights.tolist()]
+        numbers = np.concatenate(
+            [*vectors, weights, [-problem.offset], [side for _, side, _ in self.rows]]
+        )
         texts = [*map(_number, np.unique(numbers).tolist()), *(row[2] for row in self.rows)]
         return max(map(len, texts)) <= FIXED_NUMBER
 
@@ -116,16 +127,37 @@ class MpsWriter:
         return mended
 
 
+def _bound_types(
+    lower: float, upper: float, is_integer: bool, is_semicontinuous: bool
+) -> Iterator[tuple[str, str]]:
+    """The types and values of a column's BOUNDS lines."""
+    if not is_semicontinuous and (lower == upper or (lower, upper) == (-math.inf, math.inf)):
+        yield ("FX", _number(lower)) if lower == upper else ("FR", "")
+        return
+    if lower == -math.inf:
+        yield "MI", ""
+    elif lower or upper < 0.0:  # a negative UP alone would free the lower bound
+        yield "LO", _number(lower)
+    if is_semicontinuous:
+        if not upper:  # an SC of 0 would mean no upper bound
+            yield "UP", "0"
+        yield "SI" if is_integer else "SC", _number(upper) if upper else ""
+    elif upper != math.inf:
+        yield "UP", _number(upper)
+    elif is_integer:  # or readers take the upper bound for 1
+        yield "PL", ""
+
+
 def _is_fixed_name(name: str) -> bool:
-    # A word that begins with $ would start a comment.
-    sound = all(word == _mended(word) and word[0] != "$" for word in name.split(" ") if word)
+    sound = all(word == _mended(word) for word in name.split(" ") if word)
     return sound and name.isascii() and name == name.strip() and 0 < len(name) <= FIXED_NAME
 
 
 def _mended(name: str) -> str:
+    """To other readers, a field that begins with * or $ starts a comment."""
     if not name.isprintable() or " " in name:
         name = "".join(char if char.isprintable() and char != " " else "_" for char in name)
-    if not name or name[0] == "*" or name.upper() in _RESERVED:
+    if not name or name[0] in "*$" or name.upper() in _RESERVED:
         name = f"_{name}"
     return name[:LONGEST_NAME]
 

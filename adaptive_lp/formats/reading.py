@@ -23,8 +23,8 @@ def read(
 ) -> Problem:
     """The problem in an MPS or interval text file, plain or compressed with gzip, bzip2 or xz.
 
-    Integer columns are refused unless `relax_integrality` is set. `encoding` names the code page of
-    a file that is not Unicode. A broken file raises `FormatError`, with its name, line and cause.
+    `relax_integrality` gives the problem's `relaxation()`. `encoding` names the code page of a file
+    that is not Unicode. A broken file raises `FormatError`, with its name, line and cause.
     """
     return _read(path, relax_integrality, encoding)[0]
 
@@ -45,15 +45,15 @@ def _read(
     name = os.fsdecode(path)
     with _open_seekable(name) as file:
         source = Source(file, name, encoding)
-        problem, options = read_source(source, bool(relax_integrality))
+        problem, options = read_source(source)
     for note in source.notes:
         warnings.warn(note, UserWarning, stacklevel=3)
-    return problem, options
+    return problem.relaxation() if relax_integrality else problem, options
 
 
-def read_source(source: Source, relax_integrality: bool) -> tuple[Problem, dict[str, Any]]:
+def read_source(source: Source) -> tuple[Problem, dict[str, Any]]:
     if _is_mps(source):
-        return mps.read_mps(source, relax_integrality), {}
+        return mps.read_mps(source), {}
     problem, epsilon = interval.read_interval(source)
     return problem, {"epsilon": epsilon}
 

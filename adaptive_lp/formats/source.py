@@ -57,6 +57,7 @@ class Source:
         self._stream = file
         self._size = self._silence = 0
         self._line = 1
+        self._is_unreadable = False
 
     def error(self, line: int, cause: str) -> LineError:
         error = LineError(f"{self.name}, line {line}: {cause}")
@@ -88,8 +89,18 @@ class Source:
         if last:
             yield [last]
 
-    def verify_checksum(self) -> None:
-        """Reads a compressed file to its end, which is where damage shows."""
+    def rest(self, lines: list[str], blocks: Iterator[list[str]]) -> Iterator[str]:
+        """The `lines` and `blocks` after a format's last word, as far as they are text.
+
+        A compressed file is read to its end, which is where damage shows.
+        """
+        yield from lines
+        try:
+            for block in blocks:
+                yield from block
+        except LineError:
+            if self._is_unreadable:
+                raise
         while self._stream is not self._file and self._read():
             pass
 
@@ -154,6 +165,7 @@ class Source:
                 raise self.error(1, f"this is a {archive} archive, not text; unpack it first")
 
     def _read(self) -> bytes:
+        self._is_unreadable = True
         if self._stream is self._file:
             data = self._file.read(BLOCK)
         else:
@@ -161,6 +173,7 @@ class Source:
         self._size += len(data)
         if self._size > LARGEST_FILE:
             raise self.error(self._line, f"the text passes the limit of {LARGEST_FILE:,} bytes")
+        self._is_unreadable = False
         return data
 
     def _decompress(self) -> bytes:

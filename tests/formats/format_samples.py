@@ -79,6 +79,9 @@ def assert_same(found, expected, names=True):
         np.testing.assert_array_equal(getattr(found, part), getattr(expected, part), part)
     for part in ("starts", "indices", "values"):
         np.testing.assert_array_equal(getattr(found.matrix, part), getattr(expected.matrix, part))
+    for part in ("integer", "semicontinuous"):
+        np.testing.assert_array_equal(getattr(found, part), getattr(expected, part), part)
+    assert found.sos == expected.sos
     if names:
         assert (found.row_names, found.col_names) == (expected.row_names, expected.col_names)
 
@@ -87,13 +90,16 @@ def read_by_highs(path):
     highs = highs_peer.empty()
     assert highs.readModel(str(path)) != highspy.HighsStatus.kError
     lp = highs.getLp()
-    A = lp.a_matrix_
+    A, kind = lp.a_matrix_, highspy.HighsVarType
+    kinds = list(lp.integrality_) or [kind.kContinuous] * lp.num_col_
     return Problem(
         lp.col_cost_,
         SparseMatrix.from_columns(A.start_, A.index_, A.value_, (lp.num_row_, lp.num_col_)),
         "max" if lp.sense_ == highspy.ObjSense.kMaximize else "min",
         *(lp.row_lower_, lp.row_upper_, lp.col_lower_, lp.col_upper_),
         *(lp.offset_, lp.row_names_, lp.col_names_),
+        integer=[each in (kind.kInteger, kind.kSemiInteger) for each in kinds],
+        semicontinuous=[each in (kind.kSemiContinuous, kind.kSemiInteger) for each in kinds],
     )
 
 

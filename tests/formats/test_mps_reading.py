@@ -7,7 +7,7 @@ from format_samples import MPS, MPS_PROBLEM, assert_same, edited, read_by_highs,
 from hypothesis import given
 from hypothesis import strategies as st
 
-from adaptive_lp import FormatError, read
+from adaptive_lp import FormatError, Sos, read
 from adaptive_lp.formats.mps_fields import BadLine, number
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -39,7 +39,7 @@ DIALECTS = {
     "infinity in words": edited(FREE, "MI BND Y", "LO BND Y -Infinity\n UP BND Z inf"),
     "explicit zero": edited(FREE, "Z MIX 12", "Z MIX 12 NEED 0"),
     "data of a free row": edited(FREE, "RANGES\n", " RHS NOTE 3\nRANGES\n RNG NOTE 1 COST 2\n"),
-    "text after ENDATA": MPS + "QUADOBJ\n X X 1\n\x00 whatever",
+    "text after ENDATA": MPS + "IMPORTANCES\n X 1\n\x00 whatever",
     "no final line end": MPS.rstrip(),
     "DOS end mark": MPS.rstrip() + "\x1a",
 }
@@ -126,7 +126,7 @@ def test_ranges(tmp_path, row, width, bounds):
         (["FX B Y -3"], (-3, -3)),
         (["FR B Y"], (-inf, inf)),
         (["MI B Y"], (-inf, inf)),
-        (["UP B Y 3", "PL B Y"], (0, inf)),
+        (["UP B Y 3", "UP B Y 3"], (0, 3)),
         (["UP B Y -1", "LO B Y -5"], (-5, -1)),
         (["LO B Y 0", "UP B Y -1"], (0, -1)),
         (["BV B Y"], (0, 1)),
@@ -135,7 +135,7 @@ def test_ranges(tmp_path, row, width, bounds):
 )
 def test_bound_types(tmp_path, lines, bounds):
     text = edited(FREE, Y_BOUNDS, "".join(f" {line}\n" for line in lines)).replace("BND", "B")
-    problem = read(saved(tmp_path, text), relax_integrality=True)
+    problem = read(saved(tmp_path, text))
     assert (problem.col_lower[1], problem.col_upper[1]) == bounds
 
 
@@ -156,14 +156,78 @@ def test_only_the_first_set_counts(tmp_path, line, before):
     assert_same(problem, MPS_PROBLEM)
 
 
-def test_marked_integers_are_refused_unless_relaxed(tmp_path):
-    text = edited(FREE, " Y COST", " M1 'MARKER' 'INTORG'\n Y COST")
-    path = saved(tmp_path, edited(text, "RHS\n", " M2 'MARKER' 'INTEND'\n W NEED 1\nRHS\n"))
-    with pytest.raises(FormatError, match=r"line 13: column 'Y' is integer.*relax_integrality"):
-        read(path)
-    relaxed = read(path, relax_integrality=True)
-    assert relaxed.col_upper.tolist() == [4, 1, 1, inf]
-    assert_same(relaxed, read_by_highs(path))
+@pytest.mark.parametrize("marker", ["M", "$M", "*M"])
+def test_marked_columns_are_integer_unless_relaxed(tmp_path, marker):
+    text = edited(FREE, " Y COST", f" {marker} 'MARKER' 'INTORG'\n Y COST")
+    text = edited(text, "RHS\n", f" {marker} 'MARKER' 'INTEND'\n W NEED 1\nRHS\n")
+    problem = read(path := saved(tmp_path, text))
+    assert problem.integer.tolist() == [False, True, True, False]
+    assert problem.col_upper.tolist() == [4, 1, 1, inf]
+    assert_same(read(path, relax_integrality=True), problem.replace(integer=False))
+    assert_same(problem, read_by_highs(path))
+
+
+@pytest.mark.parametrize(
+    ("lines", "column"),
+    [
+        ("BV BND Z", (0, 1, True, False)),
+        ("UI BND Z 5", (0, 5, True, False)),
+        ("LI BND Z 5", (5, inf, True, False)),
+        ("SC BND Z 5\n LO BND Z 2", (2, 5, False, True)),
+        ("LO BND Z 2\n SI BND Z 5", (2, 5, True, True)),
+        ("LO BND Z 2\n SC BND Z", (2, inf, False, True)),
+    ],
+)
+def test_bounds_that_make_a_column_discrete(tmp_path, lines, column):
+    found = read(saved(tmp_path, edited(FREE, "ENDATA", f" {lines}\nENDATA")))
+    parts = (found.col_lower, found.col_upper, found.integer, found.semicontinuous)
+    assert tuple(part[2] for part in parts) == column
+
+
+@pytest.mark.parametrize(
+    ("line", "warning", "upper"),
+    [
+        ("UP BND X 3", "'X' has two different upper bounds", [3, 1, inf]),
+        ("UP BND W 3", "'W' is not in COLUMNS", [4, 1, inf, 3]),
+        ("SC BND Z 0", "'Z' has an SC bound of 0", [4, 1, inf]),
+    ],
+)
+def test_doubtful_bounds_get_a_warning(tmp_path, line, warning, upper):
+    with pytest.warns(UserWarning, match=warning):
+        problem = read(saved(tmp_path, edited(FREE, "ENDATA", f" {line}\nENDATA")))
+    assert problem.col_upper.tolist() == upper
+
+
+@pytest.mark.parametrize(
+    "section",
+    [
+        "SOS\n S2 A\n Z 1\n X 2\n S1 B\n Y 1",
+        "SOS\n S2\n Z\n X\n s1\n Y",
+        "SOS\n S2 SOS A 9\n Z:1\n X:2\n S1 SOS B 8\n Y:1",
+        "SOS\n S2 SOS A 9\n A Z 1\n A X 2\n S1 SOS B 8\n B Y 1",
+        "SETS\n S2 S1\n S1 S2\n S1 Z 1\n S2 Y 1\n S1 X 2",
+    ],
+)
+def test_dialects_of_special_ordered_sets(tmp_path, section):
+    problem = read(saved(tmp_path, edited(FREE, "ENDATA", f"{section}\nENDATA")))
+    assert_same(problem, MPS_PROBLEM.replace(sos=[Sos(2, [2, 0]), Sos(1, [1])]))
+
+
+def test_an_sc_bound_overrules_a_marker_with_a_warning(tmp_path):
+    text = edited(FREE, " Z MIX 12", " M 'MARKER' 'INTORG'\n Z MIX 12\n M 'MARKER' 'INTEND'")
+    path = saved(tmp_path, edited(text, "ENDATA", " SC BND Z 5\nENDATA"))
+    with pytest.warns(UserWarning, match="'Z' is marked integer.*write SI"):
+        assert_same(read(path), read_by_highs(path))
+
+
+def test_a_set_between_markers(tmp_path):
+    text = edited(FREE, " Y COST", " S2 A 'MARKER' 'SOSORG'\n Y COST")
+    problem = read(saved(tmp_path, edited(text, "RHS\n", " B 'MARKER' 'SOSEND'\nRHS\n")))
+    assert_same(problem, MPS_PROBLEM.replace(sos=[Sos(2, [1, 2])]))
+
+
+def test_lazy_constraints_are_rows(tmp_path):
+    assert_same(read(saved(tmp_path, edited(FREE, " E MIX", "LAZYCONS\n E MIX"))), MPS_PROBLEM)
 
 
 FAULTS = [
@@ -178,15 +242,12 @@ FAULTS = [
     ("Z MIX 12", "Z MIX 1_2", 14, "not a number"),
     ("Z MIX 12", "Z MIX nan", 14, "not a number"),
     ("Z MIX 12", "Z MIX 1e999", 14, "must be finite"),
-    ("Z MIX 12", "S 'MARKER' 'SOSORG'", 14, "not supported"),
+    ("Z MIX 12", "S 'MARKER' 'OTHER'", 14, "not supported"),
     ("COST -10", "COST inf", 17, "must be finite"),
     ("COST -10", "NEED 2", 17, "two different right-hand sides"),
     ("COST -10", "COST", 17, "value is missing"),
     ("UP BND X 4", "UP BND X", 21, "has no value"),
-    ("UP BND X 4", "UP BND W 4", 21, "'W' is not declared"),
     ("UP BND X 4", "XX BND X 4", 21, "unknown type of bound"),
-    ("UP BND X 4", "SC BND X 4", 21, "semi-continuous"),
-    ("UP BND X 4", "BV BND X", 21, "is integer"),
     ("ROWS\n", "OBJSENSE BEST\nROWS\n", 3, "MAX or MIN"),
     ("ROWS\n", "OBJSENSE\nROWS\n", 4, "MAX or MIN"),
     ("ROWS\n", "OBJNAME MIX\nROWS\n", 10, "not an N row"),
@@ -195,14 +256,21 @@ FAULTS = [
     ("ENDATA", "QUADOBJ\n X X 1\nENDATA", 24, "quadratic"),
     ("ENDATA", "qmatrix\n X X 1\nENDATA", 24, "quadratic"),
     ("ENDATA", "QCMATRIX NEED\n X X 1\nENDATA", 24, "quadratic"),
-    ("ENDATA", "SOS\n S1 SOS\nENDATA", 24, "special ordered"),
+    ("ENDATA", "ENDATA\nNAME B\nQUADOBJ\n X X 1\nENDATA", 26, "quadratic"),
+    ("ENDATA", "ENDATA\n" + "remark\n" * 20_000 + "SOS", 20_025, "before ENDATA"),
+    ("ENDATA", "SOS\n X 1\nENDATA", 25, "opens with S1 or S2"),
+    ("ENDATA", "SOS\n S1 A\n W 1\nENDATA", 26, "'W' is not declared"),
+    ("ENDATA", "SOS\n S1 A\n X 1\n X 2\nENDATA", 27, "'X' twice"),
+    ("ENDATA", "SOS\n S1 A\n X inf\nENDATA", 26, "must be finite"),
     ("ENDATA", "CSECTION K 0 QUAD\n X\nENDATA", 24, "cones"),
     ("ENDATA", "NOVELTY\nENDATA", 24, "'NOVELTY' is neither a known section"),
     ("ENDATA\n", "", 23, "without ENDATA"),
 ]
 
 
-@pytest.mark.parametrize(("old", "new", "line", "cause"), FAULTS)
+@pytest.mark.parametrize(
+    ("old", "new", "line", "cause"), FAULTS, ids=[fault[3] for fault in FAULTS]
+)
 def test_faults_name_the_file_the_line_and_the_cause(tmp_path, old, new, line, cause):
     with pytest.raises(FormatError, match=rf"problem\.mps, line {line}: .*{cause}"):
         read(saved(tmp_path, edited(FREE, old, new)))
@@ -238,4 +306,4 @@ def test_public_files_read_as_highs_reads_them(request):
         pytest.skip(public_problems.ABSENT)
     for entry in entries:
         if request.config.getoption("--all-problems") or entry.path.stat().st_size < 30_000:
-            assert_same(entry.read(), read_by_highs(entry.path))
+            assert_same(read(entry.path), read_by_highs(entry.path))

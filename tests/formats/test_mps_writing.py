@@ -9,7 +9,7 @@ from format_samples import MPS_PROBLEM, assert_same, read_by_highs
 from hypothesis import given
 from hypothesis import strategies as st
 
-from adaptive_lp import FormatError, Problem, read, write
+from adaptive_lp import FormatError, Problem, Sos, read, write
 from adaptive_lp.formats.mps_writer import MpsWriter
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -34,6 +34,28 @@ def test_any_numbers_come_back_to_the_last_bit(path, bounds, value):
     problem = Problem([value], [[value], [0]], "max", lower, upper, *bounds[4:], offset=value)
     write(problem, path)
     assert_same(read(path), problem, names=False)
+
+
+@pytest.mark.parametrize("integer", [False, True])
+@pytest.mark.parametrize("semicontinuous", [False, True])
+def test_discrete_columns_keep_their_kind_and_bounds(path, integer, semicontinuous):
+    bounds = [(0, inf), (0, 1), (2, 5), (2, inf), (3, 3), (-inf, inf), (-inf, -1), (-4, 0)]
+    problem = Problem(1, np.ones((1, 8)), "min", 0, 9, *np.transpose(bounds))
+    problem = problem.replace(integer=integer, semicontinuous=semicontinuous)
+    write(problem, path)
+    assert_same(read(path), problem, names=False)
+    if not semicontinuous:
+        assert_same(read_by_highs(path), problem, names=False)
+
+
+@pytest.mark.parametrize(
+    "names", [["S1", "S2", "SOS0"], ["ENDATA", "QUADOBJ", "a:1"], ["A 1", "B", "C"]]
+)
+def test_sets_come_back(path, names):
+    sets = [Sos(2, [2, 0, 1], [-0.5, 3, 1]), Sos(1, []), Sos(1, [1, 0])]
+    problem = MPS_PROBLEM.replace(row_names=names, col_names=names, sos=sets, integer=[1, 0, 1])
+    write(problem, path)
+    assert_same(read(path), problem)
 
 
 def test_two_sided_rows_come_back_to_the_last_bit(path):
@@ -83,7 +105,7 @@ def test_names_are_kept(path, names, sense):
     [
         (["a long name", "a_long_name", "c"], ["a_long_name_0", "a_long_name", "c"]),
         (["x", "x", ""], ["x", "x_1", "_"]),
-        (["a\nENDATA", "*b", "$c"], ["a_ENDATA", "_*b", "$c"]),
+        (["a\nENDATA", "*b", "$c"], ["a_ENDATA", "_*b", "_$c"]),
         (["'MARKER'", "name", "OBJSENSE"], ["_'MARKER'", "_name", "_OBJSENSE"]),
     ],
 )
