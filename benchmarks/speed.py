@@ -84,19 +84,22 @@ def again(report):
 
 
 def reading(report):
-    """Reading every public problem, as plain MPS."""
-    ours, peer = [], []
+    """Reading every public problem, as plain MPS and as the LP file that HiGHS makes of it."""
+    times = {"MPS": [], "LP": []}
     with tempfile.TemporaryDirectory() as folder:
         for entry in public_problems.listed("netlib", "wide", "large"):
-            path = unpacked(entry, folder)
-            mine, theirs = _reading(_our_read, path), _reading(_highs_read, path)
-            if mine.counts != theirs.counts:
-                report.fault(f"{entry.name}: we read {mine.counts}, HiGHS {theirs.counts}")
-            ours.append(mine.time)
-            peer.append(theirs.time)
-            path.unlink()
-    report.target("reading MPS, mean", "HiGHS", mean(ours, TIME_SHIFT), mean(peer, TIME_SHIFT), 2)
-    report.target("reading MPS, total", "HiGHS", sum(ours), sum(peer), 2)
+            mps = unpacked(entry, folder)
+            for form, path in {"MPS": mps, "LP": _as_lp_file(mps)}.items():
+                mine, theirs = _reading(_our_read, path), _reading(_highs_read, path)
+                if mine.counts != theirs.counts:
+                    report.fault(f"{path.name}: we read {mine.counts}, HiGHS {theirs.counts}")
+                times[form].append((mine.time, theirs.time))
+                path.unlink()
+    for form, pairs in times.items():
+        ours, peer = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+        means = mean(ours, TIME_SHIFT), mean(peer, TIME_SHIFT)
+        report.target(f"reading {form}, mean", "HiGHS", *means, 2)
+        report.target(f"reading {form}, total", "HiGHS", sum(ours), sum(peer), 2)
 
 
 def follow_row_bounds(report, name, problem, bounds):
@@ -134,6 +137,13 @@ def unpacked(entry, folder):
     path = Path(folder, f"{entry.name}.mps")
     path.write_bytes(gzip.decompress(entry.path.read_bytes()))
     return path
+
+
+def _as_lp_file(mps):
+    """With made-up names, since HiGHS writes some that it cannot read."""
+    highs = highs_peer.load(adaptive_lp.read(mps, relax_integrality=True))
+    highs.writeModel(str(mps.with_suffix(".lp")))
+    return mps.with_suffix(".lp")
 
 
 def _reading(read, path):

@@ -6,9 +6,10 @@ fields in set columns, where a name may hold spaces or be left out to repeat the
 
 from collections.abc import Iterator
 
-from adaptive_lp.formats.mps_fields import BadLine, fixed_fields
+from adaptive_lp.formats.mps_fields import fixed_fields
 from adaptive_lp.formats.mps_sections import Sections
-from adaptive_lp.formats.source import LineError, Source, quoted
+from adaptive_lp.formats.mps_sets import add_set_line
+from adaptive_lp.formats.source import BadLine, LineError, Source, quoted
 from adaptive_lp.problem import Problem
 
 LONGEST_LINE = 2**20
@@ -130,7 +131,7 @@ class Reader:
         if self.section == "COLUMNS":
             self.data.add_entries(fields)
         elif self.section == "BOUNDS":
-            self.data.add_bound(fields)
+            self.data.add_bound(fields, self.line)
         elif self.section in ("ROWS", "LAZYCONS"):
             self.data.add_row(fields)
         elif self.section == "RHS":
@@ -138,7 +139,7 @@ class Reader:
         elif self.section == "RANGES":
             self.data.add_ranges(fields)
         elif self.section in ("SOS", "SETS"):
-            self.data.sets.add_line(fields)
+            add_set_line(self.data.sets, fields)
         elif self.section == "OBJSENSE" and not self.sense:
             self._set_sense(" ".join(fields))
         elif self.section == "OBJNAME" and self.data.objective_name is None:
@@ -244,13 +245,10 @@ class Reader:
             self.source.note(self.maximising_comment, remark)
             self.sense = "max"
         columns = data.bounds.arguments()
-        for reading, cols in data.bounds.doubts.items():
-            others = f" (and {len(cols) - 1} more)" if len(cols) > 1 else ""
-            remark = f"in BOUNDS, column {quoted(col_names[cols[0]])}{others} {reading}"
-            self.source.note(self.headings["BOUNDS"], remark)
+        data.bounds.tell_doubts(self.source, col_names)
         return Problem(
             data.cost,
-            data.take_matrix(),
+            data.entries.take_columns(len(data.row_types)),
             "max" if self.sense == "max" else "min",
             *data.row_bounds(),
             offset=data.offset(),

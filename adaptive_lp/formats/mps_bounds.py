@@ -4,13 +4,11 @@ import math
 from array import array
 from typing import Any
 
-import numpy as np
-
-from adaptive_lp.formats.mps_fields import BadLine, miscount
-from adaptive_lp.formats.source import quoted
+from adaptive_lp.formats.bounds import NEGATIVE_UPPER, Bounds
+from adaptive_lp.formats.mps_fields import miscount
+from adaptive_lp.formats.source import BadLine, quoted
 
 INF = math.inf
-NOT_GIVEN = math.nan
 _VALUED = frozenset(("UP", "LO", "FX", "UI", "LI"))
 _BARE = frozenset(("FR", "MI", "PL", "BV", "SC", "SI"))
 _MARKED_AND_SEMICONTINUOUS = (
@@ -35,78 +33,51 @@ def column_place(fields: list[str], cols: dict[str, int], first_set: str | None)
     raise BadLine(f"unknown type of bound {quoted(fields[0])}")
 
 
-class Bounds:
-    """`doubts` holds, for each doubtful reading, the columns that it concerns."""
+class MpsBounds(Bounds):
+    """`marked` lists the columns between integer markers."""
 
     def __init__(self) -> None:
-        self.lower: list[float] = []
-        self.upper: list[float] = []
-        self.marked, self.integers = array("i"), array("i")
-        self.semicontinuous: dict[int, str] = {}
-        self.doubts: dict[str, list[int]] = {}
-
-    def add_column(self, is_integer: bool) -> None:
-        if is_integer:
-            self.marked.append(len(self.lower))
-        self.lower.append(NOT_GIVEN)
-        self.upper.append(NOT_GIVEN)
+        super().__init__()
+        self.marked = array("i")
+        self.with_sc: dict[int, int] = {}
 
     def add(self, kind: str, col: int, value: float) -> None:
         """`value` is NaN if the line has none."""
         if kind in ("LO", "LI", "FX"):
-            self._set(self.lower, col, value)
+            self.set_lower(col, value)
         if kind in ("UP", "UI", "FX"):
-            self._set(self.upper, col, value)
+            self.set_upper(col, value)
         if kind in ("MI", "FR"):
-            self._set(self.lower, col, -INF)
+            self.set_lower(col, -INF)
         if kind in ("PL", "FR"):
-            self._set(self.upper, col, INF)
+            self.set_upper(col, INF)
         if kind == "BV":
-            self._set(self.lower, col, 0.0)
-            self._set(self.upper, col, 1.0)
+            self.set_lower(col, 0.0)
+            self.set_upper(col, 1.0)
         if kind in ("UI", "LI", "BV", "SI"):
             self.integers.append(col)
+        if kind == "SC":
+            self.with_sc[col] = self.line
         if kind in ("SC", "SI"):
-            self.semicontinuous[col] = kind
+            self.semicontinuous.append(col)
             if value == 0.0:
                 self.doubt(col, f"has an {kind} bound of 0, which is read as no upper bound")
             elif value == value:
-                self._set(self.upper, col, value)
-
-    def doubt(self, col: int, reading: str) -> None:
-        self.doubts.setdefault(reading, []).append(col)
+                self.set_upper(col, value)
 
     def arguments(self) -> dict[str, Any]:
-        """Those of `Problem` that describe the columns' bounds and kinds."""
-        lower, upper = np.array(self.lower, np.float64), np.array(self.upper, np.float64)
-        integer, semicontinuous = np.zeros((2, len(lower)), np.bool_)
-        integer[np.asarray(self.marked)] = True
-        for col, kind in self.semicontinuous.items():
-            semicontinuous[col] = True
-            if kind == "SC" and integer[col]:  # as in HiGHS
-                integer[col] = False
+        for col in self.below_zero():
+            self.lower[col] = -INF
+            self.doubt(col, f"{NEGATIVE_UPPER}, so its lower bound becomes -inf")
+        semicontinuous = set(self.semicontinuous)
+        for col in self.marked:
+            if col in self.with_sc:  # as in HiGHS
+                self.line = self.with_sc[col]
                 self.doubt(col, _MARKED_AND_SEMICONTINUOUS)
-        integer[np.asarray(self.integers)] = True
-        # By the format's oldest convention, a marked integer column with no bounds is binary.
-        upper[integer & ~semicontinuous & np.isnan(lower) & np.isnan(upper)] = 1.0
-        for col in np.flatnonzero(np.isnan(lower) & (upper < 0.0)).tolist():
-            lower[col] = -INF
-            self.doubt(
-                col,
-                "has a negative upper bound and no lower bound, so its lower bound becomes -inf",
-            )
-        lower[np.isnan(lower)] = 0.0
-        upper[np.isnan(upper)] = INF
-        return {
-            "col_lower": lower,
-            "col_upper": upper,
-            "integer": integer,
-            "semicontinuous": semicontinuous,
-        }
-
-    def _set(self, side: list[float], col: int, value: float) -> None:
-        earlier = side[col]
-        if earlier == earlier and earlier != value:
-            which = "lower" if side is self.lower else "upper"
-            self.doubt(col, f"has two different {which} bounds, of which the later counts")
-        side[col] = value
+                continue
+            self.integers.append(col)
+            # By the format's oldest convention, a marked column with no bounds is binary.
+            is_bare = math.isnan(self.lower[col]) and math.isnan(self.upper[col])
+            if is_bare and col not in semicontinuous:
+                self.upper[col] = 1.0
+        return super().arguments()

@@ -1,28 +1,24 @@
 cimport cython
 
-from adaptive_lp.core cimport native
-from adaptive_lp.formats.mps_bounds cimport Bounds, column_place
-from adaptive_lp.formats.mps_fields cimport number
+from adaptive_lp.formats.entries cimport Entries
+from adaptive_lp.formats.mps_bounds cimport MpsBounds, column_place
+from adaptive_lp.formats.numerals cimport number
 
 cdef double INF
-cdef Py_ssize_t OBJECTIVE, DROPPED, BATCH
+cdef Py_ssize_t OBJECTIVE, DROPPED
 
 @cython.final
 cdef class Sections:
     cdef public str objective_name
     cdef readonly dict rows, cols, sides
     cdef readonly list cost
-    cdef readonly Bounds bounds
+    cdef readonly MpsBounds bounds
     cdef readonly object sets
-    cdef object starts, indices, values
-    cdef tuple batch
-    cdef native.Ints batch_indices
-    cdef native.Floats batch_values
-    cdef Py_ssize_t nonzeros
+    cdef readonly Entries entries
     cdef readonly str column, first_set, ignored_set
     cdef bint in_integer_block, in_set_block
     cdef dict ranges
-    cdef list row_types, latest_column, owner
+    cdef list row_types, latest_column
     cdef str current_set
 
     cpdef add_row(self, list fields)
@@ -32,10 +28,10 @@ cdef class Sections:
     cpdef add_sides(self, list fields)
     cpdef add_ranges(self, list fields)
     @cython.locals(place=Py_ssize_t)
-    cpdef add_bound(self, list fields)
+    cpdef add_bound(self, list fields, Py_ssize_t line)
     cdef Py_ssize_t _row(self, str name) except? -3
     cdef _start_column(self, str name)
-    @cython.locals(place=Py_ssize_t, slot=Py_ssize_t, row=Py_ssize_t, value=double)
+    @cython.locals(place=Py_ssize_t, row=Py_ssize_t, value=double)
     cdef _add_entry(self, str name, str text)
     cdef list _pairs(self, str section, list fields)
     cdef bint _counts(self, str name) except -1

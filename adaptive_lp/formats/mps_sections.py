@@ -5,28 +5,25 @@ two-sided: [b − |r|, b] for L and for E with r < 0, and [b, b + |r|] otherwise
 """
 
 import math
-from array import array
 from decimal import Context, Decimal
-from typing import Any
 
 import numpy as np
 
-from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats
-from adaptive_lp.core.validation import INFINITE_BOUND, LARGEST_SIZE
-from adaptive_lp.formats.mps_bounds import NOT_GIVEN, Bounds, column_place
-from adaptive_lp.formats.mps_fields import LONGEST_DOUBLE, BadLine, miscount, number
-from adaptive_lp.formats.mps_sets import KINDS, Sets
-from adaptive_lp.formats.source import quoted
-from adaptive_lp.linalg import kernels
-from adaptive_lp.matrix import SparseMatrix, trusted_matrix
+from adaptive_lp.core.validation import INFINITE_BOUND
+from adaptive_lp.formats.entries import Entries
+from adaptive_lp.formats.mps_bounds import MpsBounds, column_place
+from adaptive_lp.formats.mps_fields import LONGEST_DOUBLE, miscount
+from adaptive_lp.formats.mps_sets import KINDS
+from adaptive_lp.formats.numerals import number
+from adaptive_lp.formats.sets import Sets
+from adaptive_lp.formats.source import BadLine, quoted
 
 # In place of the index of an N row.
 OBJECTIVE = -1
 DROPPED = -2
 
 INF = math.inf
-BATCH = 4096
 
 
 class Sections:
@@ -38,17 +35,10 @@ class Sections:
         self.row_types: list[str] = []
         self.cols: dict[str, int] = {}
         self.cost: list[float] = []
-        self.starts = array("i")
-        self.nonzeros = 0
-        # Entries gather in a batch, which is cheaper to index than an array is to append to.
-        self.indices, self.values = array("i"), array("d")
-        self.batch = (np.empty(BATCH, np.int32), np.empty(BATCH))
-        self.owner: list[Any] = []
-        self.batch_indices = native.ints(self.owner, self.batch[0])
-        self.batch_values = native.floats(self.owner, self.batch[1])
+        self.entries = Entries()
         self.sides: dict[int, float] = {}
         self.ranges: dict[int, float | Decimal] = {}
-        self.bounds = Bounds()
+        self.bounds = MpsBounds()
         self.sets = Sets(self.cols)
         self.column = ""
         self.in_integer_block = self.in_set_block = False
@@ -113,12 +103,12 @@ class Sections:
             if row >= 0 and self.ranges.setdefault(row, width) != width:
                 raise BadLine(f"row {quoted(name)} has two different ranges")
 
-    def add_bound(self, fields: list[str]) -> None:
+    def add_bound(self, fields: list[str], line: int) -> None:
         place = column_place(fields, self.cols, self.first_set)
-        value = number(fields[place + 1]) if len(fields) > place + 1 else NOT_GIVEN
+        value = number(fields[place + 1]) if len(fields) > place + 1 else math.nan
         if not self._counts(fields[1] if place == 2 else self.current_set):
             return
-        name = fields[place]
+        name, self.bounds.line = fields[place], line
         if name not in self.cols:  # some programs leave a column with no entries out of COLUMNS
             self.in_integer_block = self.in_set_block = False
             self._start_column(name)
@@ -133,18 +123,6 @@ class Sections:
     def offset(self) -> float:
         """The objective's constant is minus the right-hand side of its row."""
         return 0.0 - self.sides.get(OBJECTIVE, 0.0)
-
-    def take_matrix(self) -> SparseMatrix:
-        """A, with each column's entries sorted. The gathered entries are freed on the way."""
-        self._store_batch(self.nonzeros % BATCH)
-        self.starts.append(self.nonzeros)
-        height, width = len(self.row_types), len(self.cost)
-        parts = (np.asarray(self.starts), np.asarray(self.indices), np.asarray(self.values))
-        self.indices, self.values = array("i"), array("d")
-        if not kernels.is_canonical(*parts):
-            parts = kernels.transpose(*parts, height)
-            parts = kernels.transpose(*parts, width)
-        return trusted_matrix((height, width), *parts)
 
     def row_bounds(self) -> tuple[Floats, Floats]:
         sides = np.zeros(len(self.row_types) + 1)  # the objective's goes at the end
@@ -182,9 +160,11 @@ class Sections:
             raise BadLine(f"column {quoted(name)} appears again; its lines must stand together")
         self.column = name
         self.cols[name] = len(self.cols)
-        self.starts.append(self.nonzeros)
+        self.entries.open_line()
         self.cost.append(0.0)
-        self.bounds.add_column(self.in_integer_block)
+        self.bounds.add_column()
+        if self.in_integer_block:
+            self.bounds.marked.append(self.cols[name])
         if self.in_set_block:
             self.sets.add_member(name)
 
@@ -201,18 +181,7 @@ class Sections:
         if row == OBJECTIVE:
             self.cost[len(self.cols) - 1] = value
         elif value != 0.0:
-            slot = self.nonzeros % BATCH
-            self.batch_indices[slot] = row
-            self.batch_values[slot] = value
-            self.nonzeros += 1
-            if slot + 1 == BATCH:
-                self._store_batch(BATCH)
-
-    def _store_batch(self, count: int) -> None:
-        if self.nonzeros + BATCH > LARGEST_SIZE:
-            raise BadLine(f"the problem passes the limit of {LARGEST_SIZE - BATCH:,} nonzeros")
-        self.indices.frombytes(self.batch[0][:count].tobytes())
-        self.values.frombytes(self.batch[1][:count].tobytes())
+            self.entries.add(row, value)
 
     def _pairs(self, section: str, fields: list[str]) -> list[tuple[str, str]]:
         """The rows and values of an RHS or RANGES line; none if its set does not count."""

@@ -12,10 +12,11 @@ import numpy as np
 
 from adaptive_lp.core.validation import INFINITE_BOUND, describe
 from adaptive_lp.errors import FormatError
+from adaptive_lp.formats.layout import LONGEST_NAME, names_of, section, unique, usable
+from adaptive_lp.formats.numerals import numeral
 from adaptive_lp.problem import Problem
 
 FIXED_NAME, FIXED_NUMBER = 8, 12
-LONGEST_NAME = 255
 # Other readers take these for keywords wherever they stand.
 _RESERVED = frozenset(("'MARKER'", "NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"))
 
@@ -26,6 +27,8 @@ Row = tuple[str, float, str]
 class MpsWriter:
     """Checks the problem and settles the names when made. `renamed` lists (old, new) names."""
 
+    FORMAT = "MPS"
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         crossed = problem.row_lower > problem.row_upper
@@ -34,15 +37,14 @@ class MpsWriter:
             raise FormatError(f"the bounds of {row} cross, which MPS cannot express")
         self.rows = list(map(_row, problem.row_lower.tolist(), problem.row_upper.tolist()))
         self.renamed: list[tuple[str, str]] = []
-        m, n = problem.shape
-        row_names = problem.row_names or [f"R{i}" for i in range(m)]
-        col_names = problem.col_names or [f"C{j}" for j in range(n)]
+        row_names, col_names = names_of(problem)
         if not self._needs_and_fits_fixed_form(row_names, col_names):
-            row_names, col_names = self._usable(row_names), self._usable(col_names)
+            row_names = usable(row_names, _mended, self.renamed)
+            col_names = usable(col_names, _mended, self.renamed)
         self.row_names, self.col_names = row_names, col_names
         # Readers tell that a set's name is missing by finding a row's or a column's in its place.
         taken = {*self.row_names, *self.col_names}
-        self.objective, self.set_name = _unique("OBJ", taken), _unique("SET", taken)
+        self.objective, self.set_name = unique("OBJ", taken), unique("SET", taken)
 
     def lines(self) -> Iterator[str]:
         yield "NAME          PROBLEM\n"
@@ -60,9 +62,9 @@ class MpsWriter:
             if side:
                 yield _line("", self.set_name, name, _number(side))
         ranges = (_line("", self.set_name, name, row[2]) for name, row in named_rows if row[2])
-        yield from _section("RANGES", ranges)
-        yield from _section("BOUNDS", self._bounds())
-        yield from _section("SOS", self._sets())
+        yield from section("RANGES", ranges)
+        yield from section("BOUNDS", self._bounds())
+        yield from section("SOS", self._sets())
         yield "ENDATA\n"
 
     def _entries(self) -> Iterator[str]:
@@ -113,19 +115,6 @@ class MpsWriter:
         texts = [*map(_number, np.unique(numbers).tolist()), *(row[2] for row in self.rows)]
         return max(map(len, texts)) <= FIXED_NUMBER
 
-    def _usable(self, names: list[str]) -> list[str]:
-        """The names, each one field and none repeated."""
-        mended = list(map(_mended, names))
-        taken = {name for name, new in zip(names, mended, strict=True) if name == new}
-        seen: set[str] = set()
-        for k, name in enumerate(names):
-            if mended[k] != name or name in seen:
-                base = mended[k] if mended[k] not in taken else f"{mended[k]}_{k}"
-                mended[k] = _unique(base, taken)
-                self.renamed.append((name, mended[k]))
-            seen.add(name)
-        return mended
-
 
 def _bound_types(
     lower: float, upper: float, is_integer: bool, is_semicontinuous: bool
@@ -162,15 +151,6 @@ def _mended(name: str) -> str:
     return name[:LONGEST_NAME]
 
 
-def _unique(base: str, taken: set[str]) -> str:
-    name, count = base, 0
-    while name in taken:
-        count += 1
-        name = f"{base}{count}"
-    taken.add(name)
-    return name
-
-
 def _row(lower: float, upper: float) -> Row:
     if lower == upper:
         return "E", lower, ""
@@ -192,10 +172,7 @@ def _row(lower: float, upper: float) -> Row:
 
 
 def _number(value: float) -> str:
-    """The shortest text that reads back exactly."""
-    if math.isinf(value):
-        return "1e30" if value > 0.0 else "-1e30"
-    text = repr(value).removesuffix(".0")
+    text = numeral(value)
     if len(text) > FIXED_NUMBER and text.startswith(("0.", "-0.")):
         return text.replace("0.", ".", 1)
     return text
@@ -203,10 +180,3 @@ def _number(value: float) -> str:
 
 def _line(kind: str, first: str, second: str, value: str) -> str:
     return f" {kind:2} {first:8}  {second:8}  {value}".rstrip() + "\n"
-
-
-def _section(heading: str, lines: Iterator[str]) -> Iterator[str]:
-    """The heading and the lines, if there are any."""
-    if first := next(lines, ""):
-        yield f"{heading}\n{first}"
-        yield from lines

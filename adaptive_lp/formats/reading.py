@@ -8,20 +8,21 @@ from contextlib import contextmanager
 from pathlib import PurePath
 from typing import IO, Any
 
-from adaptive_lp.formats import interval, mps
+from adaptive_lp.formats import interval, lp, mps
+from adaptive_lp.formats.lp_words import HEADING
 from adaptive_lp.formats.source import BLOCK, LARGEST_FILE, Source, quoted
 from adaptive_lp.problem import Problem
 
 FilePath = str | os.PathLike[str]
 
 _FIRST_WORD = re.compile(r"\s*(\S{1,50})")
-_LP_OPENINGS = ("MIN", "MAX", "MINIMIZE", "MAXIMIZE", "MINIMISE", "MAXIMISE")
+_EXTENSIONS = (".mps", ".txt", ".lp")
 
 
 def read(
     path: FilePath, relax_integrality: bool = False, *, encoding: str | None = None
 ) -> Problem:
-    """The problem in an MPS or interval text file, plain or compressed with gzip, bzip2 or xz.
+    """The problem in an MPS, LP or interval text file, plain or in gzip, bzip2 or xz.
 
     `relax_integrality` gives the problem's `relaxation()`. `encoding` names the code page of a file
     that is not Unicode. A broken file raises `FormatError`, with its name, line and cause.
@@ -34,7 +35,7 @@ def read_with_options(
 ) -> tuple[Problem, dict[str, Any]]:
     """As `read`, with the options for `solve` that the file sets.
 
-    They are `{"epsilon": ε}` for the interval text format, and empty for MPS.
+    They are `{"epsilon": ε}` for the interval text format, and otherwise empty.
     """
     return _read(path, relax_integrality, encoding)
 
@@ -52,8 +53,9 @@ def _read(
 
 
 def read_source(source: Source) -> tuple[Problem, dict[str, Any]]:
-    if _is_mps(source):
-        return mps.read_mps(source), {}
+    extension = _format_of(source)
+    if extension != ".txt":
+        return (mps.read_mps if extension == ".mps" else lp.read_lp)(source), {}
     problem, epsilon = interval.read_interval(source)
     return problem, {"epsilon": epsilon}
 
@@ -73,26 +75,29 @@ def _open_seekable(name: str) -> Iterator[IO[bytes]]:
             yield copy
 
 
-def _is_mps(source: Source) -> bool:
-    """The first word outside comments decides. Failing that, the extension does."""
+def _format_of(source: Source) -> str:
+    """Its usual extension. The first word outside comments decides, and failing that the name."""
     line, word = _first_word(source)
+    if word.startswith("\\"):  # a comment
+        return ".lp"
     if word.upper() in mps.SECTIONS:
-        return True
+        return ".mps"
     if not word:
         raise source.error(line, "the file is empty, or holds only comments")
     if not word.isprintable():
         raise source.error(line, f"the file is not text: it starts with {quoted(word[:10])}")
-    extensions = PurePath(source.name.lower()).suffixes
     if word[0] in '0123456789+-.[,;"':
-        return False
-    if word[0] == "\\" or word.upper().rstrip(":") in _LP_OPENINGS:
-        raise source.error(line, "this looks like the LP format, which is not read; save it as MPS")
-    if ".mps" in extensions or ".txt" in extensions:
-        return ".mps" in extensions
+        return ".txt"
+    if HEADING.match(word) or word.lower() in ("subject", "such"):
+        return ".lp"
+    for extension in _EXTENSIONS:
+        if extension in PurePath(source.name.lower()).suffixes:
+            return extension
     raise source.error(
         line,
         f"the file starts with {quoted(word)}, so it is neither MPS, which starts with NAME or "
-        "ROWS, nor the interval text format, which starts with the number of rows",
+        "ROWS, nor the LP format, which starts with Minimize or Maximize, nor the interval text "
+        "format, which starts with the number of rows",
     )
 
 

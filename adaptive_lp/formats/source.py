@@ -33,6 +33,10 @@ class LineError(FormatError):
     line = 0
 
 
+class BadLine(Exception):
+    """What is wrong with the current line. The reader adds the file's name and the line number."""
+
+
 def quoted(text: str) -> str:
     """A piece of the file, short and printable enough for a message."""
     return repr(text if len(text) <= 40 else text[:40] + "...")
@@ -119,7 +123,7 @@ class Source:
         return names
 
     def _check_silence(self, lines: list[str]) -> None:
-        if self._stream is self._file or any(line.lstrip()[:1] not in "*%$" for line in lines):
+        if self._stream is self._file or any(line.lstrip()[:1] not in "*%$\\" for line in lines):
             self._silence = 0
             return
         self._silence += sum(map(len, lines)) + LINE_WEIGHT * len(lines)

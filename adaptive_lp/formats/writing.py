@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import re
 import stat
 import warnings
 from collections.abc import Iterator
@@ -11,30 +12,34 @@ from pathlib import Path
 from typing import IO
 
 from adaptive_lp.errors import FormatError
+from adaptive_lp.formats.lp_writer import LpWriter
 from adaptive_lp.formats.mps_writer import MpsWriter
 from adaptive_lp.problem import Problem
 
 _COMPRESSORS = {".bz2": "bz2", ".xz": "lzma"}
+_LP_NAME = re.compile(r"\.lp(\.gz|\.bz2|\.xz)?$", re.IGNORECASE)
 
 
 def write(problem: Problem, path: str | os.PathLike[str]) -> None:
-    """Writes MPS that `read` turns back into the same problem, to the last bit.
+    """Writes a file that `read` turns back into the same problem, to the last bit.
 
-    A name ending in .gz, .bz2 or .xz is compressed. If writing fails, an earlier file of that name
-    is left as it was. Row and column names that MPS cannot hold are changed, with a warning.
+    It is in the LP format if the name ends in .lp, and otherwise MPS. A further .gz, .bz2 or .xz
+    compresses it. If writing fails, an earlier file of that name is left as it was. Row and column
+    names that the format cannot hold are changed, with a warning.
     """
     if not isinstance(problem, Problem):
         raise FormatError(f"write takes a Problem and then a path, not a {type(problem).__name__}")
     target = Path(path)
+    is_lp = _LP_NAME.search(target.name)
     try:
-        writer = MpsWriter(problem)
+        writer = LpWriter(problem) if is_lp else MpsWriter(problem)
     except FormatError as error:
         raise FormatError(f"cannot write {target}: {error}") from None
     if writer.renamed:
         old, new = writer.renamed[0]
         warnings.warn(
-            f"{target}: MPS cannot hold {len(writer.renamed)} of the names, so they are changed, "
-            f"as {old!r} is to {new!r}",
+            f"{target}: {writer.FORMAT} cannot hold {len(writer.renamed)} of the names, "
+            f"so they are changed, as {old!r} is to {new!r}",
             UserWarning,
             stacklevel=2,
         )

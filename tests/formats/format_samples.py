@@ -44,6 +44,20 @@ MPS_PROBLEM = Problem(
     col_names=["X", "Y", "Z"],
 )
 
+LP = """\
+\\ The same blend
+Minimize
+ COST: 1.5 X - 2 Y + 0 Z + 10
+Subject To
+ LIMIT: 1.5 <= X + 0.25 Y <= 4
+ NEED: 2 X >= 1
+ MIX: - Y + 12 Z = 7
+Bounds
+ X <= 4
+ -inf <= Y <= 1
+End
+"""
+
 INTERVAL = """\
 3
 3

@@ -1,4 +1,4 @@
-"""What both formats share: encodings, line ends, compression and limits."""
+"""What all formats share: encodings, line ends, compression and limits."""
 
 import bz2
 import gzip
@@ -8,29 +8,33 @@ import threading
 import tracemalloc
 
 import pytest
-from format_samples import INTERVAL, INTERVAL_PROBLEM, MPS, MPS_PROBLEM, assert_same, saved
+from format_samples import INTERVAL, INTERVAL_PROBLEM, LP, MPS, MPS_PROBLEM, assert_same, saved
 
 from adaptive_lp import FormatError, OptionError, read
 from adaptive_lp.formats import source
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
-both_formats = pytest.mark.parametrize(
+all_formats = pytest.mark.parametrize(
     ("text", "expected"),
-    [("* café\n" + MPS, MPS_PROBLEM), ("% café\n" + INTERVAL, INTERVAL_PROBLEM)],
-    ids=["mps", "interval"],
+    [
+        ("* café\n" + MPS, MPS_PROBLEM),
+        ("\\ café\n" + LP, MPS_PROBLEM),
+        ("% café\n" + INTERVAL, INTERVAL_PROBLEM),
+    ],
+    ids=["mps", "lp", "interval"],
 )
 compressors = pytest.mark.parametrize("module", [gzip, bz2, lzma])
 
 
-@both_formats
+@all_formats
 @pytest.mark.parametrize("mark", ["", "\ufeff"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
 def test_unicode_encodings(tmp_path, text, expected, mark, encoding):
     assert_same(read(saved(tmp_path, (mark + text).encode(encoding))), expected)
 
 
-@both_formats
+@all_formats
 @pytest.mark.parametrize("encoding", ["cp1252", "cp850", "mac-roman"])
 def test_a_code_page_does_not_matter_in_comments(tmp_path, text, expected, encoding):
     assert_same(read(saved(tmp_path, text.encode(encoding))), expected)
@@ -48,7 +52,7 @@ def test_names_in_a_code_page(tmp_path):
         read(path, encoding="klingon")
 
 
-@both_formats
+@all_formats
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("block", [1, 7, source.BLOCK])
 def test_line_ends_anywhere_in_a_block(tmp_path, monkeypatch, text, expected, ending, block):
@@ -56,22 +60,22 @@ def test_line_ends_anywhere_in_a_block(tmp_path, monkeypatch, text, expected, en
     assert_same(read(saved(tmp_path, text.replace("\n", ending))), expected)
     with pytest.raises(FormatError, match="line 6: "):
         lines = text.splitlines()
-        read(saved(tmp_path, ending.join([*lines[:5], "wrong", *lines[5:]])))
+        read(saved(tmp_path, ending.join([*lines[:5], "wrong^", *lines[5:]])))
 
 
-@both_formats
-@pytest.mark.parametrize("name", ["A.MPS", "Input.TXT", "no_extension", "plain.gz"])
+@all_formats
+@pytest.mark.parametrize("name", ["A.MPS", "Input.TXT", "a.lp", "no_extension", "plain.gz"])
 def test_the_content_tells_the_format(tmp_path, text, expected, name):
     assert_same(read(str(saved(tmp_path, text, name))), expected)
 
 
-@both_formats
+@all_formats
 @compressors
 def test_compression(tmp_path, text, expected, module):
     assert_same(read(saved(tmp_path, module.compress(text.encode("utf-16")))), expected)
 
 
-@both_formats
+@all_formats
 @compressors
 def test_a_compressed_file_cut_off_is_refused(tmp_path, text, expected, module):
     packed = module.compress(text.encode())
@@ -102,8 +106,7 @@ def test_a_pipe(tmp_path):
         (b"% only this\n", "empty"),
         (b"\x89PNG\r\n\x1a\n", "not text"),
         (b"PK\x03\x04....", "zip archive"),
-        (b"Maximize\n obj: x\n", "the LP format"),
-        (b"\\* Source Pyomo model *\\\n\nmin\n", "the LP format"),
+        (b"max: 3x + 2y;\n", "lp_solve"),
         (b"cost,weight\n1,2\n", "neither MPS"),
         (MPS.encode("utf-16")[:41], "cut off"),
     ],
@@ -134,8 +137,11 @@ def peak_memory_of_refusal(path, cause):
         (MPS.encode(), b" "),
         (b"1\n1\n0\n", b"1 "),
         (b"1\n1\n0\n", b"\n"),
+        (b"Minimize\n", b"+ x "),
+        (b"Minimize\n", b"\\ a remark\n"),
+        (LP.encode(), b"\n"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_a_file_that_expands_without_end_is_refused_in_little_memory(tmp_path, start, filler):
     megabyte = gzip.compress(filler * (2**20 // len(filler)))

@@ -1,6 +1,8 @@
 import re
+from decimal import Decimal
 from math import inf
 
+import numpy as np
 import public_problems
 import pytest
 from format_samples import MPS, MPS_PROBLEM, assert_same, edited, read_by_highs, saved
@@ -8,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from adaptive_lp import FormatError, Sos, read
-from adaptive_lp.formats.mps_fields import BadLine, number
+from adaptive_lp.formats.numerals import number
+from adaptive_lp.formats.source import BadLine
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -60,7 +63,9 @@ def test_fixed_names_may_hold_spaces(tmp_path):
     assert_same(read(saved(tmp_path, text)), expected)
 
 
-@pytest.mark.parametrize("name", ["$a", "*a", "RHS", "NAME", "MARKER", "7", "é[1,2]", "a" * 300])
+@pytest.mark.parametrize(
+    "name", ["$a", "*a", "SOS", "RHS", "NAME", "MARKER", "7", "é[1,2]", "a" * 300]
+)
 def test_odd_names_stay_names(tmp_path, name):
     text = re.sub(r"\b(X|NEED)\b", name, FREE).replace(" RHS LIMIT", " B LIMIT")
     expected = MPS_PROBLEM.replace(row_names=["LIMIT", name, "MIX"], col_names=[name, "Y", "Z"])
@@ -297,6 +302,15 @@ def test_numbers_round_as_python_rounds_them(text):
             number(text)
     else:
         assert number(text) == expected
+
+
+def test_long_numbers_round_as_python_rounds_them():
+    values = np.exp(np.random.default_rng(0).uniform(-12, 48, 2000))
+    ties = [(Decimal(value) + Decimal(np.nextafter(value, inf))) / 2 for value in values]
+    for tie in ties:
+        for length in range(16, 25):
+            text = f"{tie:f}"[:length]
+            assert number(text) == float(text)
 
 
 @pytest.mark.heavy

@@ -1,0 +1,39 @@
+cimport cython
+
+from adaptive_lp.formats cimport lp_tokens as kinds
+from adaptive_lp.formats.lp_content cimport Content
+from adaptive_lp.formats.lp_terms cimport Terms
+from adaptive_lp.formats.lp_tokens cimport Tokens
+
+cdef double INF, NOT_GIVEN
+
+@cython.final
+cdef class Reader:
+    cdef object source
+    cdef Tokens tokens
+    cdef Content content
+    cdef str section
+    cdef tuple style
+    cdef Terms terms
+    cdef double constant
+
+    cdef _read_statement(self)
+    cdef str _section_here(self)
+    cdef _heading(self)
+    cdef bint _is_in_objective(self) except -1
+    @cython.locals(tokens=Tokens, label=str, line=Py_ssize_t)
+    cdef _read_row(self)
+    @cython.locals(tokens=Tokens, sign=double, size=double, side=double)
+    cdef _read_reversed_row(self, double relation)
+    cdef _read_sum(self, double sign, double size)
+    cdef bint _ends_constant(self) except -1
+    @cython.locals(tokens=Tokens, content=Content, relation=double, value=double)
+    cdef _read_bound(self)
+    cdef _end_bound(self)
+    cdef Py_ssize_t _take_column(self) except -1
+    cdef double _take_signs(self) except? 0.0
+    @cython.locals(tokens=Tokens, value=double)
+    cdef double _take_number(self) except? -7.0
+    cdef bint _is_infinity(self) except -1
+    cdef double _take_relation(self, str wanted) except -2.0
+    cdef _take_second_relation(self, double first)

@@ -1,0 +1,29 @@
+"""The words that mean something in an LP file."""
+
+import re
+
+# Each kind of section, with the spellings of its heading. The first that fits counts.
+_HEADINGS = {
+    "several_objectives": r"(?:min|max)\w*\s+multi-objectives",
+    "general_constraints": r"general\s+constraints?|gencons",
+    "piecewise_linear_functions": r"pwl(?:obj)?",
+    "rows_to_guide_a_search": r"user\s+cuts",
+    "min": r"min(?:imi[sz]e|imum)?",
+    "max": r"max(?:imi[sz]e|imum)?",
+    "rows": r"(?:subject\s+to|such\s+that)(?:\s*:)?|s\.t\.?|st\.?",
+    "lazy_rows": r"lazy\s+constraints",
+    "bounds": r"bounds?",
+    "integers": r"gen(?:erals?)?|int(?:egers?)?",
+    "binaries": r"bin(?:ary|aries)?",
+    "semicontinuous": r"semi-continuous|semis?",
+    "sets": r"sos",
+    "end": r"end",
+}
+UNSUPPORTED = tuple(_HEADINGS)[:4]
+HEADING = re.compile(
+    "(?:" + "|".join(f"(?P<{kind}>{words})" for kind, words in _HEADINGS.items()) + r")"
+    r"(?![^\s\\:+-])",
+    re.IGNORECASE | re.ASCII,
+)
+FREE = re.compile(r"free\b", re.IGNORECASE)
+INFINITIES = ("inf", "infinity")
