@@ -3,12 +3,13 @@
 import math
 import re
 
+from adaptive_lp.formats import lp_highs
 from adaptive_lp.formats import lp_tokens as kinds
 from adaptive_lp.formats.lp_content import Content
 from adaptive_lp.formats.lp_terms import Terms
-from adaptive_lp.formats.lp_tokens import LP_SOLVE, QUADRATIC, Tokens
+from adaptive_lp.formats.lp_tokens import LONGEST_LINE, LP_SOLVE, QUADRATIC, Tokens
 from adaptive_lp.formats.lp_words import FREE, HEADING, INFINITIES, UNSUPPORTED
-from adaptive_lp.formats.source import BadLine, Source, quoted
+from adaptive_lp.formats.source import BadLine, LineError, Source, quoted
 from adaptive_lp.problem import Problem
 
 INF = math.inf
@@ -16,15 +17,20 @@ NOT_GIVEN = math.nan
 
 
 def read_lp(source: Source) -> Problem:
-    return Reader(source).read()
+    try:
+        return Reader(source, numeric_names=False).read()
+    except LineError:
+        if not next(source.blocks(LONGEST_LINE), [""])[0].startswith(lp_highs.FIRST_LINE):
+            raise
+    return Reader(source, numeric_names=True).read()
 
 
 class Reader:
     """One pass over a file. `terms` and `constant` hold the latest sum."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, numeric_names: bool) -> None:
         self.source = source
-        self.tokens = Tokens(source)
+        self.tokens = Tokens(source, self._is_name_at if numeric_names else None)
         self.content = Content(source)
         self.section = ""
         self.style = (0, False, False)
@@ -44,6 +50,9 @@ class Reader:
         if ignored:
             self.source.note(self.tokens.line_number, "the text after this End is ignored")
         return self.content.problem()
+
+    def _is_name_at(self, line: str, start: int) -> bool:
+        return lp_highs.is_name_at(line, start, self.section, self.content.cols)
 
     def _read_objective(self) -> None:
         tokens = self.tokens

@@ -6,7 +6,7 @@ cdef int NAME, LABEL, NUMBER, SIGN, RELATION, COLON, TIMES, END
 
 @cython.final
 cdef class Tokens:
-    cdef object source, blocks
+    cdef object source, blocks, is_name_at
     cdef list lines
     cdef Py_ssize_t next_line, line_number, start, place
     cdef str line, text

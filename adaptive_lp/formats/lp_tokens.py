@@ -1,7 +1,7 @@
 """Cuts the text of an LP file into tokens. Blanks are needed only between two names or numbers."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from adaptive_lp.formats.numerals import number_in
 from adaptive_lp.formats.source import BadLine, Source, quoted
@@ -25,7 +25,9 @@ class Tokens:
     starts a comment, is added to each line, so that no scan runs past its end.
     """
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, is_name_at: Callable[[str, int], bool] | None) -> None:
+        """`is_name_at(line, start)` may claim a word that begins like a number."""
+        self.is_name_at = is_name_at
         self.source = source
         self.blocks = source.blocks(LONGEST_LINE)
         self.lines: list[str] = []
@@ -52,7 +54,10 @@ class Tokens:
         elif character in "<>=≤≥":
             self._scan_relation(character)
         elif character in "0123456789.":
-            self._scan_number()
+            if self.is_name_at is not None and self.is_name_at(self.line, self.start):
+                self._scan_name()
+            else:
+                self._scan_number()
         elif character in ":*":
             self.kind = COLON if character == ":" else TIMES
             self.place += 1

@@ -1,11 +1,12 @@
 import re
 from math import inf
 
+import highs_peer
 import numpy as np
 import pytest
 from format_samples import LP, MPS_PROBLEM, assert_same, edited, saved
 
-from adaptive_lp import FormatError, Sos, read
+from adaptive_lp import FormatError, Problem, Sos, read, write
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -161,6 +162,24 @@ def test_a_file_cut_off_anywhere_is_refused(tmp_path):
     for length in range(len(LP.rstrip())):
         with pytest.raises(FormatError, match=r"line \d+"):
             read(saved(tmp_path, LP[:length]))
+
+
+def test_names_like_numbers_in_a_file_that_highs_wrote(tmp_path):
+    def written(names):
+        problem = Problem([1, 2, 3], [[4, 5, 6]], "min", 1, inf, [2, 0, -1], [inf, 7, 1], 8, ["1"])
+        problem = problem.replace(col_names=names, integer=[1, 0, 0])
+        write(problem, tmp_path / "a.mps")
+        highs = highs_peer.empty()
+        highs.readModel(str(tmp_path / "a.mps"))
+        highs.writeModel(str(tmp_path / "a.lp"))
+        return problem
+
+    for names in (["10", "1e1", "3"], ["..1", "2A", ".B"]):
+        expected = written(names)
+        assert_same(read(tmp_path / "a.lp"), expected)
+    written(["10", "2", "3"])
+    with pytest.raises(FormatError, match="two readings"):
+        read(tmp_path / "a.lp")
 
 
 def test_a_file_that_pyomo_wrote(tmp_path):
