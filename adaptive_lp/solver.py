@@ -20,6 +20,7 @@ from adaptive_lp.linear.pipeline import Pipeline
 from adaptive_lp.options import DEFAULT_OPTIONS, Options
 from adaptive_lp.problem import Problem, Sos
 from adaptive_lp.proof.best_known import BestKnown, Verdict
+from adaptive_lp.proof.leeway import uncrossed
 from adaptive_lp.result import Progress, Result, Status, Support
 
 Callback = Callable[[Progress], object]
@@ -103,6 +104,9 @@ class Solver:
             raise ProblemError("the problem is discrete; solve its relaxation()")
         best = BestKnown(conversion.to_form(problem), monitor.options)
         crossed = best.audit.crossed_entry()
+        if crossed >= 0:
+            best = BestKnown(uncrossed(best.form, best.tolerance), monitor.options)
+            crossed = best.audit.crossed_entry()
         if crossed < 0:
             verdict = self._pipeline.solve(best, monitor, guess, basis)
             return conversion.to_result(problem, verdict, monitor)

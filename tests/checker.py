@@ -1,8 +1,8 @@
 """Confirms a solver's answer from the problem's data alone, with no code of the solver.
 
 Each `check_*` function raises `WrongAnswer` with the reason. A number may miss its mark by
-TOLERANCE times (1 + the size of the datum it is compared with), plus the rounding error of the sum
-that gave it.
+TOLERANCE times the size of the datum it is compared with, if that is over one, plus the rounding
+error of the sum that gave it.
 """
 
 import math
@@ -14,7 +14,9 @@ import scipy.sparse.linalg
 TOLERANCE = 1e-7  # the solver's default for bounds and for the signs of duals
 OPTIMALITY_GAP = 1e-6  # relative to max(1, |objective|)
 CERTIFICATE_TOLERANCE = 1e-9  # relative to a certificate's largest entry
-ROUNDING = 1e-12  # relative to the sum of the sizes of a sum's terms
+ROUNDING = 1e-13  # relative to the sum of the sizes of a sum's terms
+LARGEST_ALLOWANCE = 1e-3  # for the rounding of a row, relative to max(1, |side|)
+LAST_PLACES = 1e-15
 
 STOPPED = ("time_limit", "iteration_limit", "interrupted")
 
@@ -56,8 +58,15 @@ def check_plan(problem, x):
     """`x` and `Ax` meet their bounds."""
     x = _vector(x, problem.shape[1], "x")
     _check_between("column", x, problem.col_lower, problem.col_upper, 0.0)
-    noise = ROUNDING * (abs(problem.A) @ abs(x))
-    _check_between("row", problem.A @ x, problem.row_lower, problem.row_upper, noise)
+    activity, sizes = problem.A @ x, abs(problem.A) @ abs(x)
+    sides = abs(np.clip(activity, problem.row_lower, problem.row_upper))
+    bounds = abs(
+        np.r_[1, problem.col_lower, problem.col_upper, problem.row_lower, problem.row_upper]
+    )
+    of_balance = LAST_PLACES * np.minimum(sizes, 1e3 * bounds[bounds < np.inf].max())
+    limit = np.maximum(LARGEST_ALLOWANCE * np.maximum(1, sides), of_balance * (sides < 1e-3))
+    noise = np.minimum(ROUNDING * sizes, limit)
+    _check_between("row", activity, problem.row_lower, problem.row_upper, noise)
 
 
 def check_optimal(problem, x, potentials):
@@ -89,7 +98,9 @@ def proven_bound(problem, potentials, x=None):
     cols = (problem.col_lower, problem.col_upper)
     rows = (problem.row_lower, problem.row_upper)
     x, z = (_nearest_zero(*cols), _nearest_zero(*rows)) if x is None else (x, problem.A @ x)
-    col_terms = _largest_terms(estimates, *cols, x, TOLERANCE * (1 + abs(problem.c)), noise)
+    col_terms = _largest_terms(
+        estimates, *cols, x, TOLERANCE * np.maximum(1, abs(problem.c)), noise
+    )
     row_terms = _largest_terms(u, *rows, z, TOLERANCE, 0.0)
     return sign * math.fsum(np.r_[col_terms, row_terms]) + problem.offset
 
@@ -176,6 +187,8 @@ def _check_reported_bound(problem, result):
         _require(_sign(problem) * result.bound > 0, "an infinite bound has the wrong sign")
         return
     proven = proven_bound(problem, result.potentials, result.x)
+    if result.x is not None and _sign(problem) * (result.objective - proven) > 0:
+        proven = result.objective  # a plan that uses the tolerance may pass the bound
     slack = OPTIMALITY_GAP * max(1.0, abs(result.bound))
     _require(
         abs(proven - result.bound) <= slack, f"the proven bound is {proven}, not {result.bound}"
@@ -191,10 +204,11 @@ def _check_support_gives_potentials(problem, result):
     _require((abs(np.delete(u, support.rows)) <= TOLERANCE).all(), "a potential off the support")
     is_zero = abs(problem.c - problem.A.T @ u) <= _dual_tolerance(problem, u)
     _require(is_zero[support.cols].all(), "an estimate on the support")
+    _require(not result.estimates[support.cols].any(), "an estimate on the support is not 0.0")
 
 
 def _dual_tolerance(problem, u):
-    return TOLERANCE * (1.0 + abs(problem.c)) + ROUNDING * (abs(problem.A).T @ abs(u))
+    return TOLERANCE * np.maximum(1, abs(problem.c)) + ROUNDING * (abs(problem.A).T @ abs(u))
 
 
 def _largest_terms(weights, lower, upper, resting, tolerance, noise):
@@ -211,7 +225,7 @@ def _largest_terms(weights, lower, upper, resting, tolerance, noise):
 def _check_between(kind, values, lower, upper, noise):
     _require(not ((lower == np.inf) | (upper == -np.inf)).any(), f"a {kind} has no allowed value")
     for excess, bound in ((lower - values, lower), (values - upper, upper)):
-        broken = excess > TOLERANCE * (1.0 + abs(bound)) + noise
+        broken = excess > TOLERANCE * np.maximum(1.0, abs(bound)) + noise
         if broken.any():
             k = np.where(broken, excess, 0.0).argmax()
             raise WrongAnswer(f"{kind} {k} breaks its bound {bound[k]} by {excess[k]}")

@@ -96,6 +96,8 @@ def to_result(problem: Problem, verdict: Verdict, monitor: Monitor) -> Result:
             result.potentials, result.estimates = best.potentials, best.estimates
         else:
             result.potentials, result.estimates = 0.0 - best.potentials, 0.0 - best.estimates
+        if status is Status.OPTIMAL:
+            result.estimates[support.cols] = 0.0
         # A plan may break its bounds within the tolerance, and so pass the bound by a hair.
         bound = min(best.bound, best.objective)
         result.bound = float(sign * bound + 0.0)

@@ -41,6 +41,13 @@ class Form:
         np.add(0.5 * lower, 0.5 * upper, out=start, where=is_boxed)
         return start
 
+    def has_matrix_of(self, other: "Form") -> bool:
+        return self.values is other.values or (
+            np.array_equal(self.starts, other.starts)
+            and np.array_equal(self.indices, other.indices)
+            and np.array_equal(self.values, other.values)
+        )
+
     def size_in_words(self) -> str:
         return f"{self.rows} rows, {self.cols} columns, {len(self.values)} nonzeros"
 

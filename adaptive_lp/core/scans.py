@@ -18,6 +18,16 @@ def is_below(numbers: Floats, limit: float) -> bool:
     return True
 
 
+def has_small(numbers: Floats, limit: float) -> bool:
+    """Whether any is within the limit in size, yet not zero."""
+    owner: list[Any] = []
+    number = native.floats(owner, numbers)
+    for k in range(len(numbers)):
+        if abs(number[k]) <= limit and number[k] != 0.0:
+            return True
+    return False
+
+
 def places_of(flags: Bytes, first: int, last: int, wanted: int) -> Ints:
     """Where `flags[first:last]` has the wanted value."""
     owner: list[Any] = []

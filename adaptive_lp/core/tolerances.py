@@ -9,6 +9,18 @@ The user's own two are in `Options`. A compiled module imports a name from here 
 # A sum is trusted up to this share of the sizes of its terms: some hundreds of roundings, which
 # covers the solve that gave the terms as well as adding them up.
 ROUNDING = 1e-13
+# The most that a row may miss by on that account, as a share of max(1, |side|). Without a limit,
+# huge values would pass any check.
+LARGEST_ALLOWANCE = 1e-3
+# A few units in the last place: what no plan in floating point can avoid.
+LAST_PLACES = 1e-15
+# A value this near a bound, as a share of the plan's largest, may have missed it by rounding alone.
+ON_BOUND = 1e-12
+# A change to a row that is far inside the default tolerance.
+UNNOTICED = 1e-10
+# A better plan is assumed to lie within this many times the size of the known one. That puts a
+# price on a small estimate that points at an infinite bound.
+REACH = 1e3
 # In a certificate, a sum this small beside its terms is zero. A direction comes from one solve with
 # no refinement, so it is rougher than a plan.
 CANCELLED = 1e-10
@@ -17,6 +29,14 @@ LARGEST_NOISE = 5e-7
 # People write a huge number for no bound, and holding an entry this far out costs the others half
 # their digits.
 FAR = 1e8
+# An entry of A below this may be dust: what rounding left where a zero belongs. Inverting a matrix
+# leaves this much. The limit grows with the largest entry, by a factor of DUST_GROWTH at most.
+DUST = 1e-11
+DUST_GROWTH = 1e3
+# An entry or a cost below this share of its largest neighbour is within that one's own rounding.
+FINE_DUST = 1e-14
+# Fine dust counts only if it has its effect before the column has grown to this.
+HORIZON = 1e12
 
 # In the engine's units, where entries are near one.
 

@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from adaptive_lp.core import scans
 from adaptive_lp.core.clock import WORK_SHARE
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Bytes, Floats
@@ -26,6 +27,9 @@ from adaptive_lp.result import Status
 MOST_ROUNDS = 24
 LEAST_TOLERANCE = 1e-14
 TIE_SHARE = 0.1  # far below the perturbation, or perturbed breakpoints would still tie
+USUAL_ITERATIONS = 5  # for each entry; a solve that takes more is watched for a stall
+MOST_SETBACKS = 30
+WILD = 1e6  # in the engine's units: the rounding of such values nears the tolerance
 CLASSIC_PATIENCE = 100  # steps of length zero that count as a stall
 
 
@@ -57,7 +61,8 @@ class Engine:
         self.ray: Floats | None = None
         self.farkas: Floats | None = None
         self.doubts = 0
-        self.last_iteration = 0
+        self.setbacks = 0  # singular supports and cycles
+        self.next_stall_check = self.last_iteration = 0
         self.work_share = WORK_SHARE
         self.after_work_share: Callable[[], None] | None = None
 
@@ -81,9 +86,10 @@ class Engine:
         """`start` lies within the columns' bounds."""
         self.monitor, self.best = monitor, best
         self.ray = self.farkas = None
-        self.doubts = 0
         support, loop, options = self.support, self.support_loop, best.options
-        support.bound_tolerance = min(options.feasibility_tolerance, 1e-6)
+        self.doubts = self.setbacks = loop.cycles = 0
+        self.next_stall_check = support.iterations + 100 + USUAL_ITERATIONS * self.scaled.entries
+        support.bound_tolerance = min(best.tolerance, 1e-6)
         support.sign_tolerance = min(options.optimality_tolerance, 1e-6)
         self.last_iteration = support.iterations + 50_000 + 50 * self.scaled.entries
         loop.step.is_long = loop.breaks_ties = self.method != "classic"
@@ -133,6 +139,9 @@ class Engine:
             self.monitor.check_clock()
             if is_done and self.scaled.lacks_far_bounds:
                 self.admit_far_bounds()
+            elif is_done and self.doubts and self.best.is_provisional:
+                self.best.x, self.best.potentials = support.pseudoplan(), support.potentials()
+                return Status.OPTIMAL
             elif is_done:
                 self.tighten()
             elif violations or (turn == 0 and self.favours_dual_steps(wrong_signs)):
@@ -164,7 +173,7 @@ class Engine:
     def is_proven_optimal(self) -> bool:
         x = self.support.pseudoplan()
         best = self.best.proof_of(x, self.support.potentials())
-        if best is None:
+        if best is None or not (self.doubts or best.is_sharp(self.support.basis())):
             return False
         self.best = best
         if self.monitor.listener is not None and not np.allclose(
@@ -183,8 +192,10 @@ class Engine:
     def tighten(self) -> None:
         """The scaled answer failed on the true data. First refine it; then ask for more."""
         if self.doubts:
-            support = self.support
-            support.bound_tolerance = max(0.1 * support.bound_tolerance, LEAST_TOLERANCE)
+            support, best = self.support, self.best
+            is_plan = best.offer_plan(support.pseudoplan())
+            if not is_plan or best.bound_of(support.potentials()) > -math.inf:
+                support.bound_tolerance = max(0.1 * support.bound_tolerance, LEAST_TOLERANCE)
             support.sign_tolerance = max(0.1 * support.sign_tolerance, LEAST_TOLERANCE)
         self.doubts += 1
 
@@ -258,7 +269,7 @@ class Engine:
         is_boxed = not self.support_loop.moves_plan
         while True:
             before, left = support.iterations, monitor.iterations_left()
-            allowed = min(left, 1) if is_boxed and loop.reports else left
+            allowed = min(left, 1 if is_boxed and loop.reports else self.next_stall_check - before)
             try:
                 halt = loop.run(self.work_share, before + allowed)
             finally:
@@ -270,30 +281,42 @@ class Engine:
             if halt == Halt.plan_changed and loop is self.plan_loop:
                 self.plan.longest_step(False)
                 self.plan.advance()
-            if halt in (Halt.plan_changed, Halt.at_limit):
+            if halt == Halt.plan_changed or (halt == Halt.at_limit and is_boxed and loop.reports):
                 self.report(has_pseudoplan=not is_boxed)
             if halt == Halt.gap_closed:
                 self.meet_closed_gap()
             elif halt == Halt.plan_changed and self.plan.step < 1.0:
                 self.stop_if_close_enough()
-            self.look_up(is_boxed)
+            self.look_up()
             if self.after_work_share is not None and loop in (self.support_loop, self.plan_loop):
                 self.after_work_share()
 
-    def look_up(self, is_boxed: bool) -> None:
+    def look_up(self) -> None:
         support, monitor = self.support, self.monitor
         monitor.check_clock()
         if monitor.log is not None and monitor.is_log_due():
             unit, offset = self.scaled.cost_scale * self.scaled.value_scale, self.form.offset
             objective = self.plan.objective * unit + offset if self.plan.is_feasible() else None
-            has_bound = not is_boxed and not support.count_wrong_signs()
-            self.log(objective, support.bound() * unit + offset if has_bound else -math.inf)
+            # The working costs are perturbed and shifted, so their own bound proves nothing.
+            self.log(objective, max(self.best.bound, self.best.bound_of(support.potentials())))
         if support.repairs > 3:  # pivots that keep making the support singular were too small
+            self.setbacks += support.repairs
             support.repairs = 0
             support.factors.threshold = max(support.factors.threshold, 0.5)
             self.support_loop.least_alpha = min(10.0 * self.support_loop.least_alpha, 1e-6)
-        if support.iterations > self.last_iteration:
-            raise Stop(Status.NUMERICAL_ERROR)
+        if support.iterations >= self.next_stall_check:
+            self.next_stall_check = support.iterations + 100 + self.scaled.entries
+            if self.has_stalled():
+                raise Stop(Status.NUMERICAL_ERROR)
+
+    def has_stalled(self) -> bool:
+        """A long solve may just be hard. One that also keeps losing ground is lost in rounding."""
+        support = self.support
+        setbacks = self.setbacks + support.repairs + self.support_loop.cycles + self.doubts
+        units = self.scaled.units[: self.form.cols] * self.scaled.value_scale
+        is_wild = not scans.is_below(support.pseudoplan() / units, WILD)
+        allowed = 1 if is_wild else MOST_SETBACKS + self.scaled.entries // 100
+        return setbacks > allowed or support.iterations > self.last_iteration
 
     def log(self, objective: float | None, bound: float) -> None:
         if self.monitor.log is not None:

@@ -4,12 +4,13 @@ from libc.math cimport fabs as abs
 from adaptive_lp.core cimport native
 from adaptive_lp.linalg cimport scaling
 
-cdef double LARGE_BOUND, FAR
+cdef double LARGE_BOUND, ORDINARY, DUST, FAR
 
 
 @cython.final
 cdef class ScaledForm:
     cdef list owner
+    cdef public bint keeps_value_scale
     cdef readonly long rows, cols, entries
     cdef bint is_scaled
     cdef readonly bint lacks_far_bounds

@@ -11,10 +11,11 @@ import numpy as np
 from adaptive_lp.core import native
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Floats
-from adaptive_lp.core.tolerances import FAR
+from adaptive_lp.core.tolerances import DUST, FAR
 from adaptive_lp.linalg import scaling
 
 LARGE_BOUND = 1024.0
+ORDINARY = 1e-3
 
 
 class ScaledForm:
@@ -35,6 +36,7 @@ class ScaledForm:
         self.cost = native.floats(self.owner, np.zeros(self.entries))
         self.lower = native.floats(self.owner, np.empty(self.entries))
         self.upper = native.floats(self.owner, np.empty(self.entries))
+        self.keeps_value_scale = False  # for bounds that will change only slightly
         self.load_matrix(form)
         self.load_costs(form.cost)
         self.load_bounds(form.lower, form.upper)
@@ -84,20 +86,24 @@ class ScaledForm:
         owner: list[Any] = []
         lower, upper = native.floats(owner, lowers), native.floats(owner, uppers)
         exponents, count, least = 0.0, 0.0, native.INF
-        self.lacks_far_bounds = False
+        self.lacks_far_bounds, speck = False, 0.0
         for j in range(self.entries):
             self.lower[j] = lower[j] / self.unit[j]
             self.upper[j] = upper[j] / self.unit[j]
+            # Beside bounds of ordinary size, one this small stands for zero.
+            if ORDINARY < abs(lower[j]) < native.INF or ORDINARY < abs(upper[j]) < native.INF:
+                speck = DUST
         for j in range(self.entries):
             low, high = abs(self.lower[j]), abs(self.upper[j])
             size = max(low if low < native.INF else 0.0, high if high < native.INF else 0.0)
-            if size > 0.0:
+            if size * self.unit[j] > speck:
                 exponents += native.exponent(size)
                 count += 1.0
                 least = min(least, low if low > 0.0 else size, high if high > 0.0 else size)
-        self.value_scale = 1.0
-        if self.is_scaled and count > 0.0:
-            typical = min(native.exp2(exponents / count), max(1.0, least / LARGE_BOUND))
+        if not self.keeps_value_scale:
+            typical = 1.0
+            if self.is_scaled and count > 0.0:
+                typical = min(native.exp2(exponents / count), max(1.0, least / LARGE_BOUND))
             self.value_scale = scaling.nearest_power_of_two(typical)
         if self.value_scale != 1.0:
             for j in range(self.entries):

@@ -25,7 +25,7 @@ cdef class SupportLoop:
     cdef Vector column, edge, flipped
     cdef public bint moves_plan, plan_picks_leaving, breaks_ties, reports
     cdef public double absolute_gap, relative_gap, offset, least_alpha, perturbation
-    cdef public long patience
+    cdef public long patience, cycles
     cdef bint has_plan_moved
     cdef long stalls, blocking, last_gain
     cdef double next_plan_step, sign, best_bound

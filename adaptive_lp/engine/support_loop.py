@@ -49,6 +49,7 @@ class SupportLoop:
         self.perturbation = PERTURBATION
         self.patience = 0  # steps of length zero before the costs are perturbed
         self.stalls = 0
+        self.cycles = 0  # that have been noticed
         self.best_bound = -native.INF
         self.last_gain = 0  # the iteration that reached the best bound
         self.has_plan_moved = False
@@ -285,6 +286,7 @@ class SupportLoop:
         if bound > self.best_bound + NEGLIGIBLE * abs(bound):
             self.best_bound, self.last_gain = bound, self.support.iterations
         elif self.support.iterations > self.last_gain + CYCLE_PATIENCE:
+            self.cycles += 1
             self.step.tie_share = max(0.1 * self.step.tie_share, LEAST_TIE_SHARE)
             perturbation.perturb_costs(self.support, self.perturbation)
             self.best_bound = -native.INF

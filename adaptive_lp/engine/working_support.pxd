@@ -43,6 +43,7 @@ cdef class WorkingSupport:
     cdef void follow_bounds(self) noexcept nogil
     cpdef void compute_pseudoplan(self) noexcept nogil
     cpdef void refine_pseudoplan(self) noexcept nogil
+    cdef void add_to_pseudoplan(self, double factor) noexcept nogil
     cpdef void compute_estimates(self) noexcept nogil
     cpdef void refine_estimates(self) noexcept nogil
     cdef void add_to_potentials(self, double factor) noexcept nogil

@@ -184,24 +184,45 @@ class WorkingSupport:
                 self.hold_near(j, self.value[j])
 
     def compute_pseudoplan(self) -> None:
-        for slot in range(self.factors.slots):
-            self.value_at[slot] = 0.0
-        self.refine_pseudoplan()
-
-    def refine_pseudoplan(self) -> None:
-        """Corrects the basic entries by B⁻¹ times the residual of [A −I] χ = 0."""
+        """Solves [A −I] χ = 0 for the basic entries."""
         start, index, value = self.scaled.start, self.scaled.index, self.scaled.value
         residual, slot_of_row = self.vector.value, self.factors.order.slot_of_row
+        for slot in range(self.factors.slots):
+            self.value_at[slot] = 0.0
         self.vector.clear()
         for j in range(self.entries):
-            amount = self.value[j] if self.slot_of[j] < 0 else self.value_at[self.slot_of[j]]
+            amount = self.value[j] if self.slot_of[j] < 0 else 0.0
             if amount != 0.0:
                 for p in range(start[j], start[j + 1]):
                     residual[slot_of_row[index[p]]] -= amount * value[p]
+        self.add_to_pseudoplan(1.0)
+
+    def refine_pseudoplan(self) -> None:
+        """Corrects the basic entries by B⁻¹ times the residual, taken in twice the precision."""
+        start, index, value = self.scaled.start, self.scaled.index, self.scaled.value
+        residual, slot_of_row = self.vector.value, self.factors.order.slot_of_row
+        error = self.weight_of_member  # which only factorising needs
+        self.vector.clear()
+        for slot in range(self.rows):
+            error[slot] = 0.0
+        for j in range(self.entries):
+            amount = -self.value[j] if self.slot_of[j] < 0 else -self.value_at[self.slot_of[j]]
+            if amount != 0.0:
+                for p in range(start[j], start[j + 1]):
+                    slot, term = slot_of_row[index[p]], amount * value[p]
+                    error[slot] += exact.product_error(amount, value[p])
+                    error[slot] += exact.sum_error(residual[slot], term)
+                    residual[slot] += term
+        for slot in range(self.rows):
+            residual[slot] = MAGNIFIED * (residual[slot] + error[slot])
+        self.add_to_pseudoplan(1.0 / MAGNIFIED)
+
+    def add_to_pseudoplan(self, factor: float) -> None:
         self.vector.list_nonzeros(self.rows)
         self.factors.solve(self.vector, False)
         for k in range(self.vector.count):
-            self.value_at[self.vector.index[k]] += residual[self.vector.index[k]]
+            slot = self.vector.index[k]
+            self.value_at[slot] += factor * self.vector.value[slot]
         self.factors.work += 2.0 * self.entries
 
     def compute_estimates(self) -> None:

@@ -4,21 +4,25 @@ from libc.math cimport fabs as abs
 from adaptive_lp.core cimport native
 from adaptive_lp.core.form_view cimport FormView
 
-cdef double ROUNDING, CANCELLED
+cdef double CANCELLED, LARGEST_ALLOWANCE, LAST_PLACES, REACH, ROUNDING
 
 
 @cython.final
 cdef class Audit(FormView):
     cdef native.Floats size
-    cdef double offset, worst_sign
-    cdef readonly double objective, bound, bound_noise
+    cdef double offset, worst_sign, endless_estimates, known_largest_bound
+    cdef readonly double objective, bare_breach, bound, bound_noise, doubt
+    cdef readonly double margin, margin_noise, leeway
     cdef readonly object activity, estimates
 
     cpdef long crossed_entry(self)
+    cpdef double largest_bound(self) noexcept nogil
     cpdef clipped(self, point)
     cdef void multiply(self, native.Floats x, native.Floats z) noexcept nogil
     cpdef double check_plan(self, point)
-    cdef inline double breach(self, long j, double value, double noise) noexcept nogil
+    cdef inline double nearest_bound(self, long j, double value) noexcept nogil
+    cdef inline double allowance(self, double size, double side) noexcept nogil
+    cpdef allowances(self, point, sides)
     cpdef double check_potentials(self, potentials, point, activity)
     cdef inline void add_term(
         self, long j, double estimate, double resting, double noise, double scale

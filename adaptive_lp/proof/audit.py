@@ -1,6 +1,7 @@
 """Checks of a plan, of potentials and of certificates on unscaled data.
 
-A sum is trusted only up to ROUNDING times the sum of the sizes of its terms.
+A sum is trusted only up to ROUNDING times the sum of the sizes of its terms, and a row gets
+that allowance only up to a limit.
 """
 
 from typing import Any
@@ -11,7 +12,7 @@ from adaptive_lp.core import native
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.form_view import FormView
 from adaptive_lp.core.native import Floats
-from adaptive_lp.core.tolerances import CANCELLED, ROUNDING
+from adaptive_lp.core.tolerances import CANCELLED, LARGEST_ALLOWANCE, LAST_PLACES, REACH, ROUNDING
 
 
 class Audit(FormView):
@@ -21,6 +22,7 @@ class Audit(FormView):
         FormView.__init__(self, form)
         self.offset = form.offset
         self.size = native.floats(self.owner, np.empty(self.rows))
+        self.known_largest_bound = -1.0
 
     def crossed_entry(self) -> int:
         """The first entry whose bounds allow no value, or −1."""
@@ -29,6 +31,17 @@ class Audit(FormView):
             if low > high or low == native.INF or high == -native.INF:
                 return j
         return -1
+
+    def largest_bound(self) -> float:
+        """The size of the largest finite bound, or one."""
+        if self.known_largest_bound < 0.0:
+            largest = 1.0
+            for j in range(self.cols + self.rows):
+                low, high = abs(self.lower[j]), abs(self.upper[j])
+                largest = max(largest, low if low < native.INF else 0.0)
+                largest = max(largest, high if high < native.INF else 0.0)
+            self.known_largest_bound = largest
+        return self.known_largest_bound
 
     def clipped(self, point: Floats) -> Floats:
         owner: list[Any] = []
@@ -50,33 +63,65 @@ class Audit(FormView):
                     size[index[p]] += abs(value[p] * x[j])
 
     def check_plan(self, point: Floats) -> float:
-        """The worst breach of a bound, over max(1, |bound|). Sets `activity` and `objective`."""
+        """The worst breach of a bound, over max(1, |bound|).
+
+        Sets `activity`, `objective`, and `bare_breach`: that of the rows with no allowance.
+        """
         owner: list[Any] = []
         self.activity = np.zeros(self.rows)
         x, z = native.floats(owner, point), native.floats(owner, self.activity)
         self.multiply(x, z)
-        worst, objective = 0.0, 0.0
+        worst, objective, self.bare_breach = 0.0, 0.0, 0.0
         for j in range(self.cols):
             objective += self.cost[j] * x[j]
-            worst = max(worst, self.breach(j, x[j], 0.0))
+            if not self.lower[j] <= x[j] <= self.upper[j]:
+                bound = self.nearest_bound(j, x[j])
+                worst = max(worst, abs(x[j] - bound) / max(1.0, abs(bound)))
         for i in range(self.rows):
-            worst = max(worst, self.breach(self.cols + i, z[i], ROUNDING * self.size[i]))
+            if not abs(z[i]) < native.INF:
+                return native.INF
+            side = self.nearest_bound(self.cols + i, z[i])
+            miss = abs(z[i] - side)
+            if not self.lower[self.cols + i] <= z[i] <= self.upper[self.cols + i]:
+                scale = max(1.0, abs(side))
+                self.bare_breach = max(self.bare_breach, miss / scale)
+                worst = max(worst, (miss - self.allowance(self.size[i], side)) / scale)
+            if miss <= ROUNDING * self.size[i] and miss <= self.allowance(self.size[i], side):
+                z[i] = side
         self.objective = objective + self.offset
         return worst if abs(objective) < native.INF else native.INF
 
-    def breach(self, j: int, value: float, noise: float) -> float:
-        if self.lower[j] <= value <= self.upper[j]:
-            return 0.0
-        if not abs(value) < native.INF:
-            return native.INF
-        bound = self.lower[j] if value < self.lower[j] else self.upper[j]
-        return native.number((abs(value - bound) - noise) / max(1.0, abs(bound)))
+    def nearest_bound(self, j: int, value: float) -> float:
+        is_lower = native.one_if(value - self.lower[j] <= self.upper[j] - value)
+        return native.number(self.lower[j] if is_lower else self.upper[j])
+
+    def allowance(self, size: float, side: float) -> float:
+        """What rounding may excuse in a row whose terms have this size in all.
+
+        A balance, whose side is zero, has no scale but that of the problem's other bounds. So it
+        keeps the last places of terms that are not far beyond those.
+        """
+        limit = LARGEST_ALLOWANCE * max(1.0, abs(side))
+        if LAST_PLACES * size > limit and abs(side) < LARGEST_ALLOWANCE:
+            limit = max(limit, LAST_PLACES * min(size, REACH * self.largest_bound()))
+        return min(ROUNDING * size, limit)
+
+    def allowances(self, point: Floats, sides: Floats) -> Floats:
+        """That of each row at this point."""
+        owner: list[Any] = []
+        result = np.zeros(self.rows)
+        allowed, side = native.floats(owner, result), native.floats(owner, sides)
+        self.multiply(native.floats(owner, point), allowed)
+        for i in range(self.rows):
+            allowed[i] = self.allowance(self.size[i], side[i])
+        return result
 
     def check_potentials(self, potentials: Floats, point: Floats, activity: Floats) -> float:
         """The largest estimate that points at an infinite bound, relative to max(1, |cost|).
 
         Sets `estimates`, and `bound`: the least value of Δᵀx + uᵀz, with those entries and the ones
-        whose estimate is rounding noise left at the given point.
+        whose estimate is rounding noise left at the given point. Sets `doubt` to what the bound
+        could lose by their moving.
         """
         owner: list[Any] = []
         self.estimates = np.empty(self.cols)
@@ -84,33 +129,44 @@ class Audit(FormView):
         x, z = native.floats(owner, point), native.floats(owner, activity)
         start, index, value = self.start, self.index, self.value
         self.bound, self.bound_noise, self.worst_sign = 0.0, 0.0, 0.0
+        self.doubt, self.endless_estimates = 0.0, 0.0
+        largest = 1.0
         for j in range(self.cols):
             total, size = self.cost[j], abs(self.cost[j])
             for p in range(start[j], start[j + 1]):
                 total -= value[p] * u[index[p]]
                 size += abs(value[p] * u[index[p]])
-            estimate[j] = total
+            estimate[j] = 0.0 if abs(total) <= ROUNDING * size else total
             self.add_term(j, total, x[j], ROUNDING * size, max(1.0, abs(self.cost[j])))
             self.bound_noise += ROUNDING * size * abs(x[j])
+            largest = max(largest, abs(x[j]))
         for i in range(self.rows):
             self.add_term(self.cols + i, u[i], z[i], 0.0, 1.0)
         self.bound += self.offset
+        self.doubt += REACH * largest * self.endless_estimates
         return self.worst_sign if abs(self.bound) < native.INF else native.INF
 
     def add_term(self, j: int, estimate: float, resting: float, noise: float, scale: float) -> None:
         end = self.lower[j] if estimate > 0.0 else self.upper[j]
         if abs(estimate) <= noise:
+            self.doubt += abs(estimate) * min(abs(resting), abs(end - resting))
             end = resting
         elif abs(end) == native.INF:
             self.worst_sign = max(self.worst_sign, (abs(estimate) - noise) / scale)
+            self.endless_estimates += abs(estimate)
             end = resting
         self.bound += estimate * end
 
     def proves_infeasible(self, farkas: Floats) -> bool:
-        """Whether yᵀ(Ax − z) is negative for all x and z within bounds."""
+        """Whether yᵀ(Ax − z) is negative for all x and z within bounds.
+
+        Sets `margin` to how far it stays below zero. Passing the bounds by a tolerance t could make
+        up `t · leeway` of that, and the allowance of the rows `margin_noise`.
+        """
         owner: list[Any] = []
         y = native.floats(owner, farkas)
-        largest, terms = 0.0, 0.0
+        largest, terms, error = 0.0, 0.0, 0.0
+        self.leeway = 0.0
         for j in range(self.cols + self.rows):
             total, size = 0.0, 0.0
             if j >= self.cols:
@@ -124,7 +180,12 @@ class Audit(FormView):
                 end = min(max(0.0, self.lower[j]), self.upper[j])
             largest += total * end
             terms += (abs(total) + size) * abs(end)
-        return largest < -0.1 * ROUNDING * terms
+            share = 0.1 * ROUNDING if total != 0.0 else 0.25 * LAST_PLACES
+            error += share * (abs(total) + size) * abs(end)
+            if j >= self.cols or self.lower[j] < self.upper[j]:
+                self.leeway += abs(total) * max(1.0, abs(end))
+        self.margin, self.margin_noise = -largest, ROUNDING * terms
+        return largest < -error
 
     def proves_unbounded(self, direction: Floats) -> bool:
         """Whether the cost falls along a direction that meets no bound."""

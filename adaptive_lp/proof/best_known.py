@@ -9,6 +9,7 @@ from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Bytes, Floats
 from adaptive_lp.core.tolerances import LARGEST_NOISE
 from adaptive_lp.options import Options
+from adaptive_lp.proof import snapping
 from adaptive_lp.proof.audit import Audit
 from adaptive_lp.result import Status
 
@@ -26,27 +27,44 @@ class BestKnown:
         self.estimates: Floats | None = None
         self.bound = -math.inf
         self.noise = 0.0
+        self.tolerance = options.feasibility_tolerance
+        # Whether the proof that counts is made later, on the problem that this one came from.
+        self.is_provisional = False
         self.is_loose = options.epsilon > 0.0 or options.relative_epsilon > 0.0
 
-    def proof_of(self, x: Floats, potentials: Floats) -> "BestKnown | None":
-        """Just this pair, if it is optimal."""
+    def proof_of(
+        self, x: Floats, potentials: Floats, may_pass_bound: bool = False
+    ) -> "BestKnown | None":
+        """Just this pair, if it is optimal, with values that belong on a bound put there.
+
+        A plan that uses the tolerance can pass the bound. That is as a rule a sign that a cleaner
+        answer is to be had, and so refused.
+        """
         proof = BestKnown(self.form, self.options, self.audit)
-        if not proof.offer_plan(x):
+        proof.tolerance = self.tolerance
+        tidy = snapping.snapped(self.audit, x)
+        if not proof.offer_plan(tidy) and (tidy is x or not proof.offer_plan(x)):
             return None
-        gap = min(self.options.optimality_tolerance, 1e-7) * max(1.0, abs(proof.objective))
-        if proof.offer_potentials(potentials) and proof._is_within(gap, 1.0):
+        gap = proof.exact_gap()
+        if proof.offer_potentials(potentials) and proof._is_within(gap, 1.0, may_pass_bound):
             return proof
         # A speck of rounding where a zero belongs spoils the bound if it meets a huge one.
         sizes = np.abs(potentials)
         cleaned = np.where(sizes > SPECK * sizes.max(initial=0.0), potentials, 0.0)
-        if proof.offer_potentials(cleaned) and proof._is_within(gap, 1.0):
+        if proof.offer_potentials(cleaned) and proof._is_within(gap, 1.0, may_pass_bound):
             return proof
         self.offer_plan(x)
         return None
 
+    def is_sharp(self, basis: Bytes) -> bool:
+        """Whether the plan and the potentials fit this support so well as to need no refining."""
+        if self.estimates is None or self.activity is None:
+            return False
+        return snapping.is_sharp(self.audit, self.estimates, self.activity, basis)
+
     def offer_plan(self, point: Floats) -> bool:
         """Whether the point is a plan. It is kept if it is the best."""
-        audit, tolerance = self.audit, self.options.feasibility_tolerance
+        audit, tolerance = self.audit, self.tolerance
         x = audit.clipped(point)
         if not audit.check_plan(x) <= tolerance:
             x = point  # clipping a column can break a row with large coefficients
@@ -58,16 +76,28 @@ class BestKnown:
 
     def offer_potentials(self, potentials: Floats) -> bool:
         """Whether they prove a finite bound. They are kept if it is the best."""
-        audit = self.audit
-        x, activity = self._resting_point()
-        is_proof = (
-            audit.check_potentials(potentials, x, activity) <= self.options.optimality_tolerance
-        )
-        bound = audit.bound if is_proof else -math.inf
+        audit, bound = self.audit, self.bound_of(potentials)
+        is_proof = bound > -math.inf
         if bound >= self.bound and (is_proof or np.isfinite(potentials).all()):
             self.potentials, self.estimates, self.bound = potentials, audit.estimates, bound
             self.noise = audit.bound_noise if is_proof else 0.0
         return is_proof
+
+    def take_from(self, other: "BestKnown") -> None:
+        """Tries the plan and the potentials of a problem that differs from ours only slightly."""
+        if other.x is not None:
+            self.offer_plan(other.x)
+        if other.potentials is not None:
+            self.offer_potentials(other.potentials)
+
+    def bound_of(self, potentials: Floats) -> float:
+        """The bound that they prove: none, if the estimates that count as zero could upset it."""
+        audit, tolerance = self.audit, self.options.optimality_tolerance
+        x, activity = self._resting_point()
+        if not audit.check_potentials(potentials, x, activity) <= tolerance:
+            return -math.inf
+        allowed = max(tolerance, LARGEST_NOISE) * max(1.0, abs(audit.bound))
+        return audit.bound if audit.doubt <= allowed else -math.inf
 
     def settle(self) -> None:
         """Takes the bound anew, since estimates that count as zero rest at the latest plan."""
@@ -79,6 +109,10 @@ class BestKnown:
         """Whether the gap is within the ε that was asked for."""
         return self.is_loose and self._is_within(self.allowed_gap(self.objective), 0.1)
 
+    def exact_gap(self) -> float:
+        """The gap within which the plan is optimal."""
+        return min(self.options.optimality_tolerance, 1e-7) * max(1.0, abs(self.objective))
+
     def allowed_gap(self, objective: float) -> float:
         return max(self.options.epsilon, self.options.relative_epsilon * max(1.0, abs(objective)))
 
@@ -86,12 +120,13 @@ class BestKnown:
         """Whether the gap is within a few times that ε."""
         return self.is_loose and self._is_within(5.0 * self.allowed_gap(self.objective), 0.0)
 
-    def _is_within(self, allowed: float, noise_share: float) -> bool:
+    def _is_within(self, allowed: float, noise_share: float, may_pass_bound: bool = False) -> bool:
         if self.x is None or self.bound == -math.inf:
             return False
         size = max(1.0, abs(self.objective))
         noise = min(self.noise, LARGEST_NOISE * size)
-        return -LARGEST_NOISE * size <= self.objective - self.bound <= allowed + noise_share * noise
+        least = -math.inf if may_pass_bound else -LARGEST_NOISE * size
+        return least <= self.objective - self.bound <= allowed + noise_share * noise
 
     def _resting_point(self) -> tuple[Floats, Floats]:
         if self.x is not None and self.activity is not None:

@@ -101,4 +101,7 @@ def test_public_conflicts_are_irreducible(entry, request):
         pytest.skip(public_problems.ABSENT)
     problem = entry.read()
     conflict = find_conflict(problem)
+    if entry.name == "cplex2" and not conflict:  # it has a plan within the tolerance
+        check_result(problem, solve(problem))
+        return
     assert_irreducible(problem, conflict, inf if request.config.getoption("--all-problems") else 3)

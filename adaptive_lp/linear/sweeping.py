@@ -1,0 +1,57 @@
+"""A solve with the dust set aside, and again with whatever part of it the answer needs."""
+
+from collections.abc import Callable
+
+from adaptive_lp.engine.monitor import Monitor
+from adaptive_lp.presolve.dust import Dust
+from adaptive_lp.proof.best_known import BestKnown, Verdict
+from adaptive_lp.result import Status
+
+MOST_TURNS = 4
+
+
+def solve_swept(
+    dust: Dust, best: BestKnown, monitor: Monitor, solve: Callable[[BestKnown], Verdict]
+) -> Verdict:
+    for _ in range(MOST_TURNS):
+        if monitor.note is not None:
+            monitor.note(f"set aside as dust: {dust.in_words()}")
+        verdict = _on_whole(solve(BestKnown(dust.swept(), best.options)), dust, best)
+        if verdict is not None:
+            return verdict
+        if not dust.count():
+            break
+    if monitor.note is not None:
+        monitor.note("the small entries have an effect, so none is set aside")
+    return solve(best)
+
+
+def _on_whole(verdict: Verdict, dust: Dust, best: BestKnown) -> Verdict | None:
+    """The same verdict for the whole problem, or None once some of the dust has come back."""
+    swept, status, certificate = verdict.best, verdict.status, verdict.certificate
+    if status is Status.INFEASIBLE and certificate is not None:
+        swept.audit.proves_infeasible(certificate)
+        if dust.spoils_farkas(certificate, swept.audit.margin):
+            return None
+        if best.x is None:
+            return Verdict(status, best, verdict.basis, certificate)
+    elif status in (Status.OPTIMAL, Status.EPSILON_OPTIMAL, Status.UNBOUNDED):
+        assert swept.x is not None and swept.activity is not None
+        if dust.spoils_plan(best, swept.x):
+            return None
+        if certificate is not None:
+            is_spoilt = dust.spoils_ray(best, swept.activity, certificate)
+            return None if is_spoilt else Verdict(status, best, verdict.basis, certificate)
+        if dust.spoils_bound(best, swept, swept.exact_gap()):
+            return None
+        assert swept.potentials is not None
+        if (proof := best.proof_of(swept.x, swept.potentials, may_pass_bound=True)) is not None:
+            return Verdict(status, proof, verdict.basis)
+        best.take_from(swept)
+        if best.is_close_enough():
+            return Verdict(Status.EPSILON_OPTIMAL, best, verdict.basis)
+    elif status is not Status.NUMERICAL_ERROR:
+        best.take_from(swept)
+        return Verdict(status, best, verdict.basis)
+    dust.bring_back_all()
+    return None

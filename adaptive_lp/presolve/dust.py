@@ -1,0 +1,131 @@
+"""Entries and costs so small that they may be *dust*: what rounding left where a zero belongs.
+
+Scaling would make a real constraint of such an entry. Size alone cannot tell it from a small one
+that is meant, but its effect can. So all are set aside, and the answer is then held against the
+whole problem. Those that it turns out to need come back, and the solve goes on.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from adaptive_lp.core import scans
+from adaptive_lp.core.form import Form
+from adaptive_lp.core.native import Floats
+from adaptive_lp.core.tolerances import DUST, DUST_GROWTH, FINE_DUST, HORIZON, ROUNDING
+from adaptive_lp.proof.best_known import BestKnown
+
+Flags = NDArray[np.bool_]
+SUSPECT = DUST * DUST_GROWTH
+CHIEF_SHARE = 1e-3  # of the largest effect, from which an entry shares the blame
+
+
+def find_dust(form: Form) -> "Dust | None":
+    if not scans.has_small(form.values, SUSPECT) and not scans.has_small(form.cost, SUSPECT):
+        return None
+    dust = Dust(form)
+    return dust if dust.count() else None
+
+
+class Dust:
+    """The entries, at `places` in the matrix, and the `costs` of columns, that are set aside."""
+
+    def __init__(self, form: Form) -> None:
+        self.form = form
+        sizes, costs = np.abs(form.values), np.abs(form.cost)
+        cols = np.repeat(np.arange(form.cols), np.diff(form.starts))
+        in_row, in_col = np.zeros(form.rows), np.zeros(form.cols)
+        np.maximum.at(in_row, form.indices, sizes)
+        np.maximum.at(in_col, cols, sizes)
+        scale = np.clip(sizes.max(initial=0.0), 1.0, DUST_GROWTH)
+        # A row that is small throughout, and has a side to match, is merely in small units.
+        sides = np.abs([form.lower[form.cols :], form.upper[form.cols :]])
+        has_side = ((sides > ROUNDING) & (sides < np.inf)).any(axis=0)
+        is_in_small_units = has_side & (in_row <= DUST * scale) & (in_row > ROUNDING * scale)
+        self.places = np.flatnonzero((sizes <= DUST * scale) & ~is_in_small_units[form.indices])
+        self.rows, self.cols = form.indices[self.places], cols[self.places]
+        self.values = form.values[self.places]
+        neighbours = np.maximum(in_row[self.rows], in_col[self.cols])
+        self.is_fine = sizes[self.places] <= FINE_DUST * neighbours
+        least_cost = min(SUSPECT, ROUNDING * costs.max(initial=0.0))
+        self.costs = np.flatnonzero((costs > 0.0) & (costs <= least_cost))
+
+    def count(self) -> int:
+        return len(self.places) + len(self.costs)
+
+    def in_words(self) -> str:
+        largest = np.abs(np.r_[self.values, self.form.cost[self.costs]]).max()
+        return f"{len(self.places)} entries and {len(self.costs)} costs, of up to {largest:.1e}"
+
+    def swept(self) -> Form:
+        """The form without what is set aside."""
+        form, cost = self.form, self.form.cost.copy()
+        cost[self.costs] = 0.0
+        starts = (form.starts - np.searchsorted(self.places, form.starts)).astype(np.int32)
+        indices, values = np.delete(form.indices, self.places), np.delete(form.values, self.places)
+        return replace(form, starts=starts, indices=indices, values=values, cost=cost)
+
+    def bring_back(self, entries: Flags, costs: Flags | None = None) -> bool:
+        """False if none is flagged."""
+        before = self.count()
+        self.places, self.values = self.places[~entries], self.values[~entries]
+        self.rows, self.cols = self.rows[~entries], self.cols[~entries]
+        self.is_fine = self.is_fine[~entries]
+        if costs is not None:
+            self.costs = self.costs[~costs]
+        return self.count() < before
+
+    def bring_back_all(self) -> None:
+        self.bring_back(np.ones(len(self.places), bool), np.ones(len(self.costs), bool))
+
+    def spoils_plan(self, whole: BestKnown, x: Floats) -> bool:
+        """Whether x is no plan of the whole problem. If so, the entries to blame come back."""
+        if whole.offer_plan(x):
+            return False
+        form, z = self.form, whole.audit.activity
+        side = np.clip(z, form.lower[form.cols :], form.upper[form.cols :])
+        is_broken = np.abs(z - side) > whole.tolerance * np.maximum(1.0, np.abs(side))
+        effects = np.abs(self.values * x[self.cols]) * is_broken[self.rows]
+        if not self.bring_back(effects > CHIEF_SHARE * effects.max(initial=0.0)):
+            self.bring_back_all()
+        return True
+
+    def spoils_bound(self, whole: BestKnown, swept: BestKnown, allowed: float) -> bool:
+        """Whether the dust lets some column gain more than is allowed. If so, it comes back.
+
+        A column with no bound is taken to go as far as the largest bound of the problem.
+        """
+        if swept.x is None or swept.potentials is None or swept.estimates is None:
+            return False
+        form, cols = self.form, self.form.cols
+        effects = -self.values * swept.potentials[self.rows]
+        change = np.bincount(self.cols, effects, cols).astype(float)
+        change[self.costs] += form.cost[self.costs]
+        estimates = swept.estimates + change
+        way = np.abs(np.where(estimates > 0.0, form.lower[:cols], form.upper[:cols]) - swept.x)
+        way[np.isinf(way)] = whole.audit.largest_bound()
+        gains = np.minimum(np.abs(estimates), np.abs(change)) * way
+        if gains.sum() <= allowed:
+            return False
+        is_chief = gains > CHIEF_SHARE * gains.max()
+        return self.bring_back(is_chief[self.cols] & (effects != 0.0), is_chief[self.costs])
+
+    def spoils_farkas(self, farkas: Floats, margin: float) -> bool:
+        """Whether the dust could make up the certificate's margin. If so, it comes back."""
+        form, effects = self.form, self.values * farkas[self.rows]
+        ends = np.where(effects > 0.0, form.upper[self.cols], form.lower[self.cols])
+        ends = np.where(np.isinf(ends) & self.is_fine, np.copysign(HORIZON, ends), ends)
+        gains = np.where(effects != 0.0, np.maximum(effects * ends, 0.0), 0.0)
+        return gains.sum() >= margin and self.bring_back(gains >= CHIEF_SHARE * gains.max())
+
+    def spoils_ray(self, whole: BestKnown, activity: Floats, ray: Floats) -> bool:
+        """Whether the dust stops the ray. If so, it comes back."""
+        form, rows = self.form, self.form.cols + self.rows
+        if whole.audit.proves_unbounded(ray):
+            return False
+        effects = self.values * ray[self.cols]
+        sides = np.where(effects > 0.0, form.upper[rows], form.lower[rows])
+        room = np.abs(sides - activity[self.rows])
+        is_in_time = (room > whole.tolerance) & (room < HORIZON * np.abs(effects))
+        return self.bring_back((effects != 0.0) & (room < np.inf) & (is_in_time | ~self.is_fine))

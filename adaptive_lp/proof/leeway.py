@@ -1,0 +1,50 @@
+"""The room that the feasibility tolerance leaves: bounds may be passed, but fixed columns stay."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from adaptive_lp.core.form import Form
+from adaptive_lp.core.native import Floats
+from adaptive_lp.proof.audit import Audit
+
+
+def uncrossed(form: Form, tolerance: float) -> Form:
+    """Bounds that cross, yet have a value within the tolerance of both, meet at such a value."""
+    lower, upper = form.lower, form.upper
+    with np.errstate(invalid="ignore"):
+        excess = lower - upper
+        room = tolerance * np.maximum(1.0, np.minimum(np.abs(lower), np.abs(upper)))
+        meets = (excess > 0.0) & (excess <= 2.0 * room) & np.isfinite(excess)
+        value = np.where(excess <= room, np.clip(0.0, upper, lower), 0.5 * (lower + upper))
+    return replace(form, lower=np.where(meets, value, lower), upper=np.where(meets, value, upper))
+
+
+def rules_out_plans(audit: Audit, farkas: Floats, tolerance: float) -> bool:
+    """Whether the certificate also holds against points that use the tolerance."""
+    is_proof = audit.proves_infeasible(farkas)
+    return is_proof and audit.margin > tolerance * audit.leeway + audit.margin_noise
+
+
+class Leeway:
+    """How far a plan may go `below` each entry's lower bound, and `above` its upper one."""
+
+    def __init__(self, audit: Audit, tolerance: float) -> None:
+        self.audit, self.form = audit, audit.form
+        self.below = self._beyond(self.form.lower, tolerance)
+        self.above = self._beyond(self.form.upper, tolerance)
+
+    def _beyond(self, bounds: Floats, tolerance: float) -> Floats:
+        form, cols = self.form, self.form.cols
+        room: Floats = tolerance * np.maximum(1.0, np.abs(bounds))
+        room[:cols][form.lower[:cols] == form.upper[:cols]] = 0.0
+        # Every plan has terms at least as large as those of the point nearest zero.
+        room[cols:] += self.audit.allowances(self.audit.clipped(np.zeros(cols)), bounds[cols:])
+        room[np.isinf(bounds)] = 0.0
+        return room
+
+    def widened(self, shares: Floats) -> Form:
+        """The form in which each entry may use the given share of its leeway."""
+        form = self.form
+        lower, upper = form.lower - shares * self.below, form.upper + shares * self.above
+        return replace(form, lower=lower, upper=upper)

@@ -1,0 +1,83 @@
+"""Puts values that missed a bound by rounding exactly on it. People test `x > 0` and `x == 2`."""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Bytes, Floats
+from adaptive_lp.core.tolerances import ON_BOUND, ROUNDING, UNNOTICED
+from adaptive_lp.proof.audit import Audit
+
+MOST_ROUNDS = 8
+
+
+def snapped(audit: Audit, point: Floats) -> Floats:
+    """The point itself if no value is that near a bound.
+
+    All such values move at once, since specks balance each other in their rows. Those that a row
+    or the objective turns out to need then go back.
+    """
+    owner: list[Any] = []
+    x = native.floats(owner, point)
+    largest, objective = 0.0, 0.0
+    for j in range(audit.cols):
+        largest = max(largest, abs(x[j]))
+        objective += abs(audit.cost[j] * x[j])
+    result, target = point, x
+    for j in range(audit.cols):
+        bound = audit.nearest_bound(j, x[j])
+        distance = abs(x[j] - bound)
+        if 0.0 < distance <= ON_BOUND * largest and (
+            abs(audit.cost[j]) * distance <= max(UNNOTICED, ON_BOUND * objective)
+        ):
+            if result is point:
+                result = point.copy()
+                target = native.floats(owner, result)
+            target[j] = bound + 0.0
+    if result is point:
+        return point
+    shift = native.floats(owner, np.zeros(audit.rows))
+    audit.multiply(x, shift)  # for the sizes of the rows
+    for _ in range(MOST_ROUNDS):
+        if not _take_back_what_is_needed(audit, x, target, shift):
+            return result
+    return point
+
+
+def _take_back_what_is_needed(
+    audit: Audit, x: native.Floats, target: native.Floats, shift: native.Floats
+) -> bool:
+    """Undoes the moves that shift a row beyond its rounding. False if there are none."""
+    start, index, value = audit.start, audit.index, audit.value
+    for i in range(audit.rows):
+        shift[i] = 0.0
+    for j in range(audit.cols):
+        if target[j] != x[j]:
+            for p in range(start[j], start[j + 1]):
+                shift[index[p]] += value[p] * (target[j] - x[j])
+    has_changed = False
+    for j in range(audit.cols):
+        if target[j] != x[j]:
+            for p in range(start[j], start[j + 1]):
+                allowed = max(UNNOTICED, ROUNDING * audit.size[index[p]])
+                moved = abs(value[p] * (target[j] - x[j]))
+                if abs(shift[index[p]]) > allowed and moved > 0.1 * allowed:
+                    target[j], has_changed = x[j], True
+    return has_changed
+
+
+def is_sharp(audit: Audit, estimates: Floats, activity: Floats, flags: Bytes) -> bool:
+    """Whether the support's estimates are zero and its rows on a side, but for rounding."""
+    owner: list[Any] = []
+    estimate, z = native.floats(owner, estimates), native.floats(owner, activity)
+    basis = native.octets(owner, flags)
+    for j in range(audit.cols):
+        if basis[j] and abs(estimate[j]) > UNNOTICED * max(1.0, abs(audit.cost[j])):
+            return False
+    for i in range(audit.rows):
+        if not basis[audit.cols + i]:
+            miss = abs(z[i] - audit.nearest_bound(audit.cols + i, z[i]))
+            if UNNOTICED * max(1.0, abs(z[i])) < miss < native.INF:
+                return False
+    return True
