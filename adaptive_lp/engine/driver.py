@@ -134,7 +134,7 @@ class Engine:
             is_done = violations == 0 and wrong_signs == 0
             if (is_done or self.doubts) and self.ray is None and self.is_proven_optimal():
                 return Status.OPTIMAL
-            if turn:
+            if turn and (self.doubts or not is_done):
                 self.stop_if_close_enough()
             self.monitor.check_clock()
             if is_done and self.scaled.lacks_far_bounds:
