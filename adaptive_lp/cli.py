@@ -39,6 +39,9 @@ _OPTION_FLAGS: dict[str, dict[str, Any]] = {
     "presolve": {"action": argparse.BooleanOptionalAction},
     "time_limit": {"type": float, "metavar": "SECONDS"},
     "iteration_limit": {"type": int, "metavar": "COUNT"},
+    "node_limit": {"type": float, "metavar": "COUNT"},
+    "threads": {"type": int, "metavar": "COUNT"},
+    "tree_memory": {"type": float, "metavar": "MIB"},
     "log": {
         "action": argparse.BooleanOptionalAction,
         "help": "show progress on standard error; by default, only if that is a terminal",
@@ -81,7 +84,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog=PROGRAM,
         usage="%(prog)s FILE [options]",
-        description="Solve a linear program with the adaptive method.",
+        description="Solve a linear or mixed-integer program with the adaptive method.",
         epilog="exit codes: 0 solved, 2 bad input, 3 infeasible, 4 unbounded, 5 stopped, "
         "6 numerical error",
         allow_abbrev=False,
@@ -90,10 +93,18 @@ def _parser() -> argparse.ArgumentParser:
         "--version", action="version", version=f"%(prog)s {adaptive_lp.__version__}"
     )
 
-    reading = parser.add_argument_group("input").add_argument
-    reading("file", metavar="FILE", help="MPS or interval text, plain or in gzip, bzip2 or xz")
-    reading("--relax-integrality", action="store_true", help="treat integer columns as continuous")
+    inputs = parser.add_argument_group("input")
+    reading = inputs.add_argument
+    reading("file", metavar="FILE", help="MPS, LP or interval text, plain or in gzip, bzip2 or xz")
+    reading("--relax-integrality", action="store_true", help="solve the LP relaxation")
     reading("--encoding", metavar="NAME", help="the code page of a file that is not Unicode")
+    senses = inputs.add_mutually_exclusive_group()
+    for sense in ("max", "min"):
+        spellings = (f"--{sense}imise", f"--{sense}imize", f"--{sense}")
+        meaning = f"{sense}imise the objective, whatever the file says"
+        senses.add_argument(
+            *spellings, dest="sense", action="store_const", const=sense, help=meaning
+        )
 
     solving = parser.add_argument_group("solver").add_argument
     for option in dataclasses.fields(Options):
@@ -117,6 +128,8 @@ def _run(flags: argparse.Namespace) -> int:
     problem, from_file = adaptive_lp.read_with_options(
         flags.file, flags.relax_integrality, encoding=flags.encoding
     )
+    if flags.sense is not None:
+        problem = problem.replace(sense=flags.sense)
     if flags.sensitivity or "relative_epsilon" in options:
         from_file.pop("epsilon", None)
     options = from_file | options
@@ -161,7 +174,8 @@ def _reports(
     flags: argparse.Namespace, problem: Problem, result: Result, options: dict[str, Any]
 ) -> Reports:
     reports: Reports = {}
-    if flags.sensitivity and result.status == Status.OPTIMAL:
+    has_fixed_lp = problem.is_discrete and _has_answer(result)
+    if flags.sensitivity and (result.status == Status.OPTIMAL or has_fixed_lp):
         reports["sensitivity"] = adaptive_lp.sensitivity_report(problem, result)
     elif flags.sensitivity:
         _tell("warning", f"no sensitivity report: it needs the status optimal, not {result.status}")
@@ -170,17 +184,32 @@ def _reports(
     return reports
 
 
+def _has_answer(result: Result) -> bool:
+    return result.status != Status.UNBOUNDED and result.x is not None
+
+
+def _relative_gap(result: Result) -> float:
+    """Over |objective|, as for the option `mip_gap`."""
+    if not result.suboptimality:
+        return 0.0
+    return result.suboptimality / abs(result.objective) if result.objective else math.inf
+
+
 def _as_text(problem: Problem, result: Result, reports: Reports) -> str:
     facts = {"status": str(result.status)}
     if result.message:
         facts["note"] = result.message
-    has_answer = result.status != Status.UNBOUNDED and result.x is not None
+    has_answer = _has_answer(result)
     if has_answer:
         facts["objective"] = f"{result.objective:.12g} ({problem.sense})"
         facts["gap"] = f"{result.suboptimality:.6g}"
+        if problem.is_discrete and 0.0 < _relative_gap(result) < math.inf:
+            facts["gap"] += f" ({100 * _relative_gap(result):.3g}%)"
     if math.isfinite(result.bound):
         facts["bound"] = f"{result.bound:.12g}"
     facts["iterations"] = str(result.iterations)
+    if problem.is_discrete:
+        facts["nodes"] = str(result.nodes)
     facts["time"] = f"{result.time:.3g} s"
     parts = ["\n".join(f"{key:12}{value}" for key, value in facts.items())]
     if has_answer and "sensitivity" not in reports:
@@ -208,7 +237,9 @@ def _as_object(problem: Problem, result: Result, reports: Reports) -> dict[str, 
         "objective": result.objective,
         "bound": result.bound,
         "gap": result.suboptimality,
+        "relative_gap": _relative_gap(result),
         "iterations": result.iterations,
+        "nodes": result.nodes,
         "time": result.time,
         "x": _by_name(cols, result.x),
         "activity": _by_name(rows, result.activity),
@@ -218,8 +249,8 @@ def _as_object(problem: Problem, result: Result, reports: Reports) -> dict[str, 
         "ray": _by_name(cols, result.ray),
     }
     for key, report in reports.items():
-        parts = ("summary", "constraints", "variables")
-        content[key] = {part: getattr(report, part) for part in parts}
+        parts = ("summary", "constraints", "variables", "discrete")
+        content[key] = {part: getattr(report, part) for part in parts if hasattr(report, part)}
     return content
 
 

@@ -27,13 +27,14 @@ class History:
     """A callback that records a solve: `solve(problem, callback=history)`.
 
     Attributes:
-        iterations, phases, objectives, bounds: one entry for each change of plan.
+        iterations, nodes, phases, objectives, bounds: one entry for each call.
         steps: each whole `Progress`, for a problem with two variables. It stays empty for any
             other, whose plans could fill the memory.
     """
 
     def __init__(self) -> None:
         self.iterations: list[int] = []
+        self.nodes: list[int] = []
         self.phases: list[int] = []
         self.objectives: list[float] = []
         self.bounds: list[float] = []
@@ -41,11 +42,16 @@ class History:
 
     def __call__(self, progress: Progress) -> None:
         self.iterations.append(progress.iteration)
+        self.nodes.append(getattr(progress, "nodes", 0))
         self.phases.append(progress.phase)
         self.objectives.append(progress.objective)
         self.bounds.append(progress.bound)
         if len(progress.x) == 2:
             self.steps.append(progress)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A stored copy may be from before there were nodes."""
+        self.__dict__.update({"nodes": [0] * len(state["iterations"])} | state)
 
 
 def convergence(
@@ -53,6 +59,7 @@ def convergence(
 ) -> "Figure":
     """The objective and the bound closing in on each other, ending at `result` if it is given.
 
+    They run over the iterations, or over the nodes of a tree that has more than its root.
     Draws on `ax`, or else on a new figure.
     """
     if result is not None and not isinstance(result, Result):
@@ -60,25 +67,40 @@ def convergence(
             f"result must be a Result of adaptive_lp.solve, not {type(result).__name__}; "
             "for a Pyomo solve, leave it out"
         )
-    iterations, objectives, bounds = history.iterations, history.objectives, history.bounds
-    is_plan = [phase == 2 for phase in history.phases]
-    if result is not None and result.objective is not None:
-        iterations, bounds = [*iterations, result.iterations], [*bounds, result.bound]
-        objectives, is_plan = [*objectives, result.objective], [*is_plan, True]
-    plan = np.where(is_plan, objectives, np.nan)
+    columns = (
+        history.iterations,
+        history.nodes,
+        history.objectives,
+        history.bounds,
+        history.phases,
+    )
+    points = list(zip(*columns, strict=True))
+    if result is not None and (result.objective is not None or result.nodes):
+        objective = math.nan if result.objective is None else result.objective
+        points.append((result.iterations, result.nodes, objective, result.bound, 2))
+    iterations, nodes, objectives, bounds, phases = np.reshape(points, (-1, 5)).T
+    plan = np.where(phases == 2, objectives, np.nan)
+    early = np.where(phases == 2, np.nan, objectives)
     bound = np.where(np.isfinite(bounds), bounds, np.nan)
+    # An incumbent holds until the next one, while a plan of an LP moves.
+    is_tree, has_branched = nodes.any(), (nodes > 1).any()
+    work = nodes if has_branched else iterations
 
     figure, ax = _canvas(ax)
-    marker = "o" if len(iterations) <= _MOST_MARKERS else ""
-    ax.plot(iterations, bound, color=_BOUND, marker=marker, markersize=4, label="proven bound")
-    ax.plot(iterations, plan, color=_PLAN, marker=marker, markersize=4, label="objective")
-    if not all(is_plan):
-        early = np.where(is_plan, np.nan, objectives)
-        ax.plot(iterations, early, ":", color=_PLAN, label="objective, not yet feasible")
+    style: dict[str, Any] = {
+        "marker": "o" if len(work) <= _MOST_MARKERS else "",
+        "markersize": 4,
+        "drawstyle": "steps-post" if is_tree else "default",
+    }
+    ax.plot(work, bound, color=_BOUND, label="proven bound", **style)
+    ax.plot(work, plan, color=_PLAN, label="incumbent" if is_tree else "objective", **style)
+    if np.isfinite(early).any():
+        ax.plot(work, early, ":", color=_PLAN, label="objective, not yet feasible")
     if np.isfinite(plan - bound).any():
-        ax.fill_between(iterations, plan, bound, color=_REGION, label="gap β")
+        step: Any = "post" if is_tree else None
+        ax.fill_between(work, plan, bound, step=step, color=_REGION, label="gap β")
     ax.locator_params(axis="x", integer=True, min_n_ticks=1)
-    ax.set(xlabel="iteration", ylabel="objective value")
+    ax.set(xlabel="node" if has_branched else "iteration", ylabel="objective value")
     _legend_above(ax)
     return figure
 
@@ -90,6 +112,8 @@ def plan_path(problem: Problem, history: History, *, ax: "Axes | None" = None) -
     """
     if problem.shape[1] != 2:
         raise InputError(f"a path plot needs two variables, and the problem has {problem.shape[1]}")
+    if problem.is_discrete:
+        raise InputError("a path plot is of an LP: solve and draw the problem's relaxation()")
     if not history.steps:
         raise InputError("the history holds no step in two variables: pass it as the callback")
     plans = np.array([_coordinates(step.x) for step in history.steps])

@@ -1,28 +1,20 @@
-"""An irreducible infeasible set of rows and column bounds, by Chinneck's deletion filter.
+"""Conflicts: sets of conditions that cannot hold together, and from which none can be spared."""
 
-Lift the bounds of each member in turn. If the rest still cannot hold, the member goes for good;
-otherwise it is needed. A certificate y involves only the rows with y_i ≠ 0 and the columns with
-(Aᵀy)_j ≠ 0, so each one found lets all other members go at once.
-"""
-
-import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from adaptive_lp.core.native import Floats, Ints
-from adaptive_lp.matrix import SparseMatrix
-from adaptive_lp.options import DEFAULT_OPTIONS
+from adaptive_lp.analysis.discrete_filter import DiscreteFilter
+from adaptive_lp.analysis.linear_filter import LinearFilter
+from adaptive_lp.analysis.search import Finding, Search
+from adaptive_lp.core.native import Ints
 from adaptive_lp.problem import Problem
 from adaptive_lp.result import Result, Status
-from adaptive_lp.solver import Solver, solve
 
-Mask = NDArray[np.bool_]
 
-# An entry of Aᵀy below this share of the terms that it sums has cancelled.
-CANCELLED = 1e-9
+def _none() -> Ints:
+    return np.zeros(0, np.int32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +23,11 @@ class Conflict:
 
     Attributes:
         rows, cols: the members' indices. A column stands for its two bounds together.
-        row_sides, col_sides: the bound at fault in each: "lower", "upper", or "both" if they cross.
+        row_sides, col_sides: the bound at fault in each: "lower", "upper" or "both".
         irreducible: whether it is proven that the rest can hold without any one member. Only a
             limit or a numerical error leaves that open.
+        integer, semicontinuous, sos: the indices of the columns and sets whose discrete conditions
+            are members too. They are empty if the relaxation is infeasible, and `len` omits them.
     """
 
     rows: Ints
@@ -41,111 +35,62 @@ class Conflict:
     row_sides: list[str]
     col_sides: list[str]
     irreducible: bool = True
+    integer: Ints = field(default_factory=_none)
+    semicontinuous: Ints = field(default_factory=_none)
+    sos: Ints = field(default_factory=_none)
 
     def __len__(self) -> int:
         return len(self.rows) + len(self.cols)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A stored copy may be from before there were discrete members."""
+        self.__dict__.update(
+            {"integer": _none(), "semicontinuous": _none(), "sos": _none()} | state
+        )
 
 
 def find_conflict(problem: Problem, **options: Any) -> Conflict:
     """An irreducible infeasible set of `problem`, or an empty one if it is feasible.
 
-    The options are those of `solve`, with `time_limit` for the whole search. `RuntimeError` is
-    raised if a limit or a numerical error leaves it unknown whether the problem is feasible.
+    The options are those of `solve`, with `time_limit` for the whole search. Without one, a
+    conflict that only discrete conditions cause is narrowed for at most a minute. `RuntimeError`
+    is raised if a limit or a numerical error leaves it unknown whether the problem is feasible.
     """
-    search = Search(problem, options)
-    result = stop_on_interrupt(solve(problem.replace(c=0.0), **options))
-    if result.farkas is not None:
-        return search.reduce(result.farkas)
+    result, conflict = solve_or_find_conflict(problem.replace(c=0.0), Search(options))
+    if conflict is not None:
+        return conflict
     if result.x is None:
         raise RuntimeError(f"feasibility is undecided: {result.status}. {result.message}".strip())
-    return Conflict(np.zeros(0, np.int32), np.zeros(0, np.int32), [], [])
+    return Conflict(_none(), _none(), [], [])
 
 
-def stop_on_interrupt(result: Result) -> Result:
-    if result.status == Status.INTERRUPTED:
-        raise KeyboardInterrupt
-    return result
+def solve_or_find_conflict(problem: Problem, search: Search) -> tuple[Result, Conflict | None]:
+    """The result that settles the status, and the conflict if that is infeasible.
+
+    For a discrete problem, a plan and a bounded relaxation show that there is an optimum. The
+    result is then that of the search for the plan.
+    """
+    relaxation = problem.relaxation()
+    result = search.solve(relaxation)
+    if result.farkas is not None:
+        return result, _conflict(problem, LinearFilter(relaxation, search).reduce(result.farkas))
+    if problem.is_discrete:
+        is_bounded = result.status in (Status.OPTIMAL, Status.EPSILON_OPTIMAL)
+        result = search.solve(problem.replace(c=0.0) if is_bounded else problem)
+        if result.status == Status.INFEASIBLE:
+            return result, _conflict(problem, DiscreteFilter(problem, search).reduce(result.nodes))
+    return result, None
 
 
-class Search:
-    """The filter. Members are numbered rows first, then columns. The time limit runs from now."""
-
-    def __init__(self, problem: Problem, options: dict[str, Any]) -> None:
-        limit = DEFAULT_OPTIONS.replace(**options).time_limit
-        self.deadline = time.perf_counter() + (np.inf if limit is None else limit)
-        self.options = {**options, "log": False}
-        self.problem = problem
-        self.height = problem.shape[0]
-        self.lower = np.r_[problem.row_lower, problem.col_lower]
-        self.upper = np.r_[problem.row_upper, problem.col_upper]
-        self.members = np.isfinite(self.lower) | np.isfinite(self.upper)
-        self.weights = np.zeros(len(self.lower))
-
-    def reduce(self, farkas: Floats) -> Conflict:
-        crossed = (self.lower > self.upper) | (self.lower == np.inf) | (self.upper == -np.inf)
-        if crossed.any():
-            return self._conflict(np.flatnonzero(crossed)[:1], True)
-        self.weights = self._weights(self.problem.matrix, farkas)
-        # The first certificate usually leaves a small part of the problem to work on.
-        involved = self.members & (self.weights != 0.0)
-        self._focus(involved)
-        if self._accept_if_infeasible(involved).farkas is None:
-            self._focus(self.members)
-        needed, undecided = np.zeros_like(self.members), np.zeros_like(self.members)
-        while (waiting := self.members & ~needed & ~undecided).any() and self._time_left():
-            member = waiting.argmax()
-            rest = self.members.copy()
-            rest[member] = False
-            result = self._accept_if_infeasible(rest)
-            if result.farkas is None:
-                (undecided if result.x is None else needed)[member] = True
-            elif (self.members & (self.weights == 0.0)).any():
-                self._accept_if_infeasible(self.members & (self.weights != 0.0))
-        return self._conflict(np.flatnonzero(self.members), bool(needed[self.members].all()))
-
-    def _focus(self, members: Mask) -> None:
-        """Sets up a solver on the rows among `members` and the columns that they touch."""
-        row, col, value = self.problem.matrix.entries()
-        kept = members[row]
-        rows = np.flatnonzero(members[: self.height])
-        cols, new_col = np.unique(col[kept], return_inverse=True)
-        new_row = np.searchsorted(rows, row[kept])
-        matrix = SparseMatrix.from_entries(new_row, new_col, value[kept], (len(rows), len(cols)))
-        self.part = np.r_[rows, self.height + cols]
-        self.solver = Solver(Problem(0.0, matrix, "min"), **self.options)
-
-    def _accept_if_infeasible(self, members: Mask) -> Result:
-        """Solves with only the bounds of `members`, and adopts them if they cannot hold."""
-        lower = np.where(members, self.lower, -np.inf)[self.part]
-        upper = np.where(members, self.upper, np.inf)[self.part]
-        m = self.solver.problem.shape[0]
-        self.solver.update(
-            row_lower=lower[:m], row_upper=upper[:m], col_lower=lower[m:], col_upper=upper[m:]
-        )
-        result = stop_on_interrupt(self.solver.solve(time_limit=self._time_left()))
-        if result.status == Status.NUMERICAL_ERROR:
-            self.solver.reset()
-            result = stop_on_interrupt(self.solver.solve(time_limit=self._time_left()))
-        if result.farkas is not None:
-            self.members = members
-            self.weights = np.zeros(len(members))
-            self.weights[self.part] = self._weights(self.solver.problem.matrix, result.farkas)
-        return result
-
-    @staticmethod
-    def _weights(matrix: SparseMatrix, farkas: Floats) -> Floats:
-        """(y, −Aᵀy): positive where the certificate uses a lower bound, negative for an upper."""
-        row, col, value = matrix.entries()
-        sizes = np.bincount(col, np.abs(value * farkas[row]), matrix.shape[1])
-        sums = matrix.transpose_dot(farkas)
-        return np.concatenate([farkas, np.where(np.abs(sums) > CANCELLED * sizes, -sums, 0.0)])
-
-    def _time_left(self) -> float:
-        return max(self.deadline - time.perf_counter(), 0.0)
-
-    def _conflict(self, members: NDArray[Any], irreducible: bool) -> Conflict:
-        weights = self.weights[members]
-        sides = np.select([weights > 0.0, weights < 0.0], ["lower", "upper"], "both").tolist()
-        rows = members[members < self.height].astype(np.int32)
-        cols = (members[len(rows) :] - self.height).astype(np.int32)
-        return Conflict(rows, cols, sides[: len(rows)], sides[len(rows) :], irreducible)
+def _conflict(problem: Problem, finding: Finding) -> Conflict:
+    members, height = finding.members.astype(np.int32), problem.shape[0]
+    sides = np.select([finding.signs > 0.0, finding.signs < 0.0], ["lower", "upper"], "both")
+    is_row = members < height
+    return Conflict(
+        members[is_row],
+        members[~is_row] - height,
+        sides[is_row].tolist(),
+        sides[~is_row].tolist(),
+        finding.irreducible,
+        *(part.astype(np.int32) for part in finding.discrete),
+    )

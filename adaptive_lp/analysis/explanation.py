@@ -1,21 +1,26 @@
 """Why a problem has no optimum: a conflict or a ray, by name."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptive_lp.analysis.conflict import Conflict, Search, stop_on_interrupt
+from adaptive_lp.analysis.conflict import Conflict, solve_or_find_conflict
 from adaptive_lp.analysis.report import Report, checked_offsets, col_names, row_names
+from adaptive_lp.analysis.search import Search
 from adaptive_lp.analysis.table import Table
 from adaptive_lp.core.native import Floats
 from adaptive_lp.problem import Problem
 from adaptive_lp.result import Status
-from adaptive_lp.solver import solve
 
 # Entries of a ray below this share of the largest are rounding error.
 NOISE = 1e-13
+MOST_SET_MEMBERS_SHOWN = 5
+
+
+def _empty(title: str = "Discrete conditions") -> Table:
+    return Table(title, {"name": []})
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,9 +33,19 @@ class Explanation(Report):
         constraints, variables: if infeasible, the members of a conflict: name, lower, upper, and
             the side at fault. If unbounded, `variables` has the name, direction and cost of each
             variable along the ray. Otherwise both are empty.
+        discrete: the conflict's discrete members: name, and the condition, which is "integer",
+            "semi-continuous", "SOS1" or "SOS2". A set is named by its index and its columns.
     """
 
     status: Status
+    discrete: Table = field(default_factory=_empty)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A stored copy may be from before there were discrete members."""
+        self.__dict__.update({"discrete": _empty()} | state)
+
+    def _tables(self) -> dict[str, Table]:
+        return {**super()._tables(), "discrete": self.discrete}
 
 
 def explain_infeasibility(
@@ -42,10 +57,9 @@ def explain_infeasibility(
     rows into their bounds. They are added back to the bounds shown.
     """
     offsets = checked_offsets(problem, row_offsets)
-    search = Search(problem, options)
-    result = stop_on_interrupt(solve(problem, **options))
-    if result.farkas is not None:
-        return _of_conflict(problem, search.reduce(result.farkas), offsets)
+    result, conflict = solve_or_find_conflict(problem, Search(options))
+    if conflict is not None:
+        return _of_conflict(problem, conflict, offsets)
     if result.ray is not None:
         return _of_ray(problem, result.ray)
     if result.status in (Status.OPTIMAL, Status.EPSILON_OPTIMAL):
@@ -58,15 +72,22 @@ def explain_infeasibility(
 
 def _of_conflict(problem: Problem, conflict: Conflict, offsets: Floats) -> Explanation:
     rows, cols = conflict.rows, conflict.cols
-    if len(conflict) == 1:
+    discrete = _discrete_members(problem, conflict)
+    count = len(conflict) + len(discrete)
+    if count == 1:
         finding = "The bounds below cannot hold, whatever the rest of the problem."
     elif conflict.irreducible:
-        finding = f"These {len(conflict)} cannot hold together. Without any one, the others can."
+        finding = f"These {count} cannot hold together. Without any one, the others can."
     else:
         finding = (
-            f"These {len(conflict)} cannot hold together. The search stopped short, so some "
-            "may play no part."
+            f"These {count} cannot hold together. The search stopped short, so this may not be "
+            "the smallest set: some may play no part."
         )
+    # A semi-continuous column whose gap plays no part runs to zero.
+    is_widened = problem.semicontinuous.copy()
+    is_widened[conflict.semicontinuous] = False
+    problem = problem.replace(semicontinuous=is_widened).relaxation()
+    remark = ", though its relaxation is not" if discrete else ""
     constraints = {
         "name": row_names(problem, rows),
         "lower": (problem.row_lower + offsets)[rows],
@@ -80,11 +101,24 @@ def _of_conflict(problem: Problem, conflict: Conflict, offsets: Floats) -> Expla
         "side": conflict.col_sides,
     }
     return Explanation(
-        f"The problem is infeasible. {finding}",
+        f"The problem is infeasible{remark}. {finding}",
         Table("Constraints", constraints),
         Table("Bounds of variables", variables),
         Status.INFEASIBLE,
+        discrete,
     )
+
+
+def _discrete_members(problem: Problem, conflict: Conflict) -> Table:
+    names = col_names(problem, [*conflict.integer, *conflict.semicontinuous])
+    conditions = ["integer"] * len(conflict.integer)
+    conditions += ["semi-continuous"] * len(conflict.semicontinuous)
+    for k in conflict.sos:
+        cols = problem.sos[k].ordered_cols()
+        shown = col_names(problem, cols[:MOST_SET_MEMBERS_SHOWN])
+        names.append(f"set {k}: {', '.join(shown)}{', ...' if len(shown) < len(cols) else ''}")
+        conditions.append(f"SOS{problem.sos[k].kind}")
+    return Table("Discrete conditions", {"name": names, "condition": conditions})
 
 
 def _of_ray(problem: Problem, ray: Floats) -> Explanation:
@@ -103,7 +137,3 @@ def _of_ray(problem: Problem, ray: Floats) -> Explanation:
         Table("Variables along the ray", variables),
         Status.UNBOUNDED,
     )
-
-
-def _empty(title: str) -> Table:
-    return Table(title, {"name": []})

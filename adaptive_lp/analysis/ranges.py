@@ -8,18 +8,18 @@ potentials stay optimal while those keep their bounds.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from adaptive_lp.analysis.rates import Rates, Room
+from adaptive_lp.analysis.search import Mask, stop_on_interrupt
 from adaptive_lp.core.native import Floats
 from adaptive_lp.errors import InputError
 from adaptive_lp.problem import Problem
 from adaptive_lp.result import Result, Status, Support
-
-Mask = NDArray[np.bool_]
+from adaptive_lp.solver import solve
 
 ON_BOUND = 1e-7
-ROUNDING = 1e-11  # of a sum, as a share of its terms' sizes
+ON_BOUND_SHARE = 1e-11  # of the sizes of a row's terms, by which it may miss its bound further
 BATCH = 256  # columns of rates between two chances for Ctrl-C
 _ADVICE = {
     Status.EPSILON_OPTIMAL: "; solve with epsilon=0 and relative_epsilon=0",
@@ -84,6 +84,21 @@ class Standing:
         )
 
 
+def described_lp(problem: Problem, result: Result) -> tuple[Problem, Result]:
+    """The LP that the duals of `result` describe, and its result.
+
+    For a discrete problem that is the LP with every choice fixed, so any plan will do.
+    """
+    if not problem.is_discrete or result.x is None or result.status == Status.UNBOUNDED:
+        return problem, result
+    if len(result.x) != problem.shape[1]:
+        raise InputError(f"the result has {len(result.x)} columns, the problem {problem.shape[1]}")
+    fixed = problem.fixed_at(result.x)
+    if result.status != Status.OPTIMAL or result.potentials is None:
+        result = stop_on_interrupt(solve(fixed, result.x, result.support))
+    return fixed, result
+
+
 def standings(problem: Problem, result: Result) -> tuple[Standing, Standing]:
     """Of the rows and of the columns. Refuses a result that is not this problem's optimum."""
     x, z, u, estimates = result.x, result.activity, result.potentials, result.estimates
@@ -102,13 +117,17 @@ def standings(problem: Problem, result: Result) -> tuple[Standing, Standing]:
         raise InputError("the result belongs to another problem: its A or c differs")
     sign = 1.0 if problem.sense == "min" else -1.0
     return (
-        Standing.of(z, sign * u, problem.row_lower, problem.row_upper, ROUNDING * row_sizes),
+        Standing.of(z, sign * u, problem.row_lower, problem.row_upper, ON_BOUND_SHARE * row_sizes),
         Standing.of(x, sign * estimates, problem.col_lower, problem.col_upper, 0.0),
     )
 
 
 def ranging(problem: Problem, result: Result) -> Ranging:
-    """The ranges of costs and of row bounds over which the support of `result` stays optimal."""
+    """The ranges of costs and of row bounds over which the support of `result` stays optimal.
+
+    For a discrete problem they are those of the LP `problem.fixed_at(result.x)`.
+    """
+    problem, result = described_lp(problem, result)
     rows, cols = standings(problem, result)
     n = problem.shape[1]
     basis = _follows(problem, result.support)

@@ -20,8 +20,8 @@ class Report:
     variables: Table
 
     def to_records(self) -> list[dict[str, Any]]:
-        """Both tables as one list of dicts, whose `kind` is "constraint" or "variable"."""
-        tables = {"constraint": self.constraints, "variable": self.variables}
+        """All tables as one list of dicts, whose `kind` says which table each is from."""
+        tables = self._tables()
         return [{"kind": kind, **record} for kind, table in tables.items() for record in table]
 
     def __repr__(self) -> str:
@@ -32,7 +32,10 @@ class Report:
         return "\n".join([f"<p>{html.escape(self.summary)}</p>", *tables])
 
     def _filled_tables(self) -> list[Table]:
-        return [table for table in (self.constraints, self.variables) if table]
+        return [table for table in self._tables().values() if table]
+
+    def _tables(self) -> dict[str, Table]:
+        return {"constraint": self.constraints, "variable": self.variables}
 
 
 def row_names(problem: Problem, rows: Iterable[int]) -> list[str]:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptive_lp.analysis.ranges import ranging, standings
+from adaptive_lp.analysis.ranges import described_lp, ranging, standings
 from adaptive_lp.analysis.report import Report, checked_offsets, col_names, row_names
 from adaptive_lp.analysis.table import Table
 from adaptive_lp.problem import Problem
@@ -25,12 +25,15 @@ class SensitivityReport(Report):
 def sensitivity_report(
     problem: Problem, result: Result, *, row_offsets: ArrayLike = 0.0
 ) -> SensitivityReport:
-    """The report on an optimal result.
+    """The report on an optimal result. For a discrete problem, on `problem.fixed_at(result.x)`.
 
     `row_offsets` are constants that were moved from the rows into their bounds. They are added back
     to the activities and ranges shown.
     """
     offsets = checked_offsets(problem, row_offsets)
+    opening = "This describes the LP with every discrete choice fixed as in the plan. Its"
+    opening = opening if problem.is_discrete else "The"
+    problem, result = described_lp(problem, result)
     rows, cols = standings(problem, result)
     ranges = ranging(problem, result)
     sign = 1.0 if problem.sense == "min" else -1.0
@@ -53,7 +56,7 @@ def sensitivity_report(
         "cost_upper": ranges.cost_upper,
     }
     return SensitivityReport(
-        f"The {problem.sense}imum is {result.objective:.10g}. "
+        f"{opening} {problem.sense}imum is {result.objective:.10g}. "
         "Each range holds while all other data stay as they are.",
         Table("Constraints", constraints),
         Table("Variables", variables),

@@ -8,7 +8,7 @@ import samples
 from checker import check_result
 
 from adaptive_lp import OptionError, Problem, find_conflict, solve
-from adaptive_lp.analysis.conflict import Search
+from adaptive_lp.analysis.search import Search
 
 
 def is_feasible(problem, rows, cols):
@@ -74,8 +74,20 @@ def test_a_conflict_of_one(change, rows, cols):
     assert conflict.irreducible
 
 
+@pytest.mark.parametrize("kind", ["row", "col"])
+def test_bounds_that_cross_by_rounding_conflict_only_if_solve_says_so(kind):
+    blurred = {f"{kind}_lower": [3 * 0.1, 0], f"{kind}_upper": [0.3, 1]}
+    problem = Problem([1, 1], np.eye(2), "min", **blurred)
+    is_refused = solve(problem).status == "infeasible"
+    assert bool(find_conflict(problem)) == is_refused
+    other = "col" if kind == "row" else "row"
+    conflict = find_conflict(problem.replace(**{f"{other}_lower": [0, 2]}))
+    assert (conflict.rows.tolist(), conflict.cols.tolist()) == ([1], [1]) or is_refused
+
+
 def test_a_search_out_of_time_still_gives_an_infeasible_set(monkeypatch):
-    monkeypatch.setattr(Search, "_time_left", lambda self: 0.0)
+    times = iter([inf])  # enough for the first solve only
+    monkeypatch.setattr(Search, "time_left", lambda self: next(times, 0.0))
     problem = samples.infeasible_example()
     conflict = find_conflict(problem)
     assert not conflict.irreducible

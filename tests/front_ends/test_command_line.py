@@ -136,6 +136,16 @@ def test_integers_and_warnings(run):
     assert code == 0 and "adaptive-lp: warning: odd.mps, line" in errors
 
 
+@pytest.mark.parametrize("flag", ["--minimise", "--minimize", "--min"])
+def test_a_flag_overrides_the_sense(run_json, flag):
+    lowest = adaptive_lp.solve(samples.worked_example().replace(sense="min")).objective
+    answer = run_json(f"solvable.mps {flag}")[1]
+    assert (answer["sense"], answer["objective"]) == ("min", pytest.approx(lowest))
+    write(samples.worked_example().replace(sense="min"), "lowest.lp")
+    assert run_json(f"lowest.lp {flag.replace('min', 'max')}")[1]["objective"] == 63
+    assert run_json(f"solvable.mps {flag} --max")[0] == 2
+
+
 def test_the_sensitivity_report(run, run_json):
     assert "cost lower  cost upper" in run("solvable.mps --sensitivity")[1]
     cocoa = run_json("solvable.mps --sensitivity")[1]["sensitivity"]["variables"][2]

@@ -1,0 +1,57 @@
+"""What the two searches for a conflict share: the clock, the options, and the form of a finding."""
+
+import math
+import time
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from adaptive_lp.core.native import Floats
+from adaptive_lp.options import DEFAULT_OPTIONS
+from adaptive_lp.problem import Problem
+from adaptive_lp.result import Result, Status
+from adaptive_lp.solver import solve
+
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+class Finding(NamedTuple):
+    """`members` are numbered rows first, then columns.
+
+    A sign is positive where the lower bound is at fault, negative for the upper, and zero for both.
+    `discrete` has the integer columns, the semi-continuous ones and the sets, or nothing.
+    """
+
+    members: Indices
+    signs: Floats
+    irreducible: bool
+    discrete: tuple[Indices, ...] = ()
+
+
+class Search:
+    """The user's options, and their time limit, which runs from now."""
+
+    def __init__(self, options: dict[str, Any]) -> None:
+        self.options = options
+        self.time_limit = DEFAULT_OPTIONS.replace(**options).time_limit
+        self.deadline = math.inf
+        if self.time_limit is not None:
+            self.allow(self.time_limit)
+
+    def allow(self, seconds: float) -> None:
+        self.deadline = time.perf_counter() + seconds
+
+    def time_left(self) -> float:
+        return max(self.deadline - time.perf_counter(), 0.0)
+
+    def solve(self, problem: Problem, **changes: Any) -> Result:
+        options = {**self.options, "time_limit": self.time_left(), **changes}
+        return stop_on_interrupt(solve(problem, **options))
+
+
+def stop_on_interrupt(result: Result) -> Result:
+    if result.status == Status.INTERRUPTED:
+        raise KeyboardInterrupt
+    return result
