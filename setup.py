@@ -1,6 +1,7 @@
 """Compiles every module that has a .pxd file beside it, and installs the hook for Pyomo.
 
 ADAPTIVE_LP_BUILD=checked builds with bounds checks; ADAPTIVE_LP_BUILD=interpreted compiles nothing.
+Without that variable, a missing compiler gives the interpreted build.
 """
 
 import os
@@ -42,17 +43,18 @@ def remove_stale_c(source: Path) -> None:
         generated.unlink()
 
 
+def compiler_flags(compiler_type: str) -> list[str]:
+    """No fused multiply-add: every machine then rounds alike, and takes the same steps."""
+    if compiler_type == "msvc":  # setuptools adds /O2
+        return ["/fp:precise"]
+    return ["-O3" if BUILD == "fast" else "-O1", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+
+
 def extensions() -> list[Extension]:
     if BUILD == "interpreted":
         return []
-    # No fused multiply-add: every machine then rounds alike, and takes the same steps.
-    flags = ["-O3" if BUILD == "fast" else "-O1", "-g0", "-ffp-contract=off", "-fno-math-errno"]
     modules = [
-        Extension(
-            ".".join(types.with_suffix("").parts),
-            [types.with_suffix(".py").as_posix()],
-            extra_compile_args=[] if sys.platform == "win32" else flags,
-        )
+        Extension(".".join(types.with_suffix("").parts), [types.with_suffix(".py").as_posix()])
         for package in ("adaptive_lp", "pyomo_plugin")
         for types in sorted(Path(package).rglob("*.pxd"))
         if types.stem != "native"  # inline C only; its .py twin serves the interpreted build
@@ -98,7 +100,11 @@ class BuildIfPossible(build_ext):
 
     def build_extensions(self) -> None:
         if self.compiler_works():
+            for module in self.extensions:
+                module.extra_compile_args = compiler_flags(self.compiler.compiler_type)
             super().build_extensions()
+        elif "ADAPTIVE_LP_BUILD" in os.environ:
+            raise PlatformError(f"ADAPTIVE_LP_BUILD={BUILD} needs a working C compiler")
         else:
             self.warn("no working C compiler: adaptive-lp will run interpreted, and slowly")
             self.extensions = []
