@@ -9,6 +9,7 @@ import re
 from adaptive_lp.formats.source import BadLine
 
 FIRST_LINE = "\\ File written by HiGHS"
+LONGEST_BOUND = 1000  # characters; HiGHS writes one bound a line
 _NUMBER = re.compile(r"[-+]?(inf|(\d+\.?\d*|\.\d+)(e[-+]\d+)?)")
 
 
@@ -17,6 +18,8 @@ def is_name_at(line: str, start: int, section: str, cols: dict[str, int]) -> boo
         return False
     if section != "bounds":
         return True
+    if len(line) > LONGEST_BOUND:
+        return False
     return len(line[:start].split()) == _name_place(line.rstrip("\\").split(), cols)
 
 

@@ -4,7 +4,7 @@ import math
 from array import array
 from typing import Any
 
-from adaptive_lp.formats.bounds import NEGATIVE_UPPER, Bounds
+from adaptive_lp.formats.bounds import NEGATIVE_UPPER, NOT_GIVEN, Bounds
 from adaptive_lp.formats.mps_fields import miscount
 from adaptive_lp.formats.source import BadLine, quoted
 
@@ -77,7 +77,7 @@ class MpsBounds(Bounds):
                 continue
             self.integers.append(col)
             # By the format's oldest convention, a marked column with no bounds is binary.
-            is_bare = math.isnan(self.lower[col]) and math.isnan(self.upper[col])
+            is_bare = self.lower[col] is NOT_GIVEN and self.upper[col] is NOT_GIVEN
             if is_bare and col not in semicontinuous:
                 self.upper[col] = 1.0
         return super().arguments()

@@ -75,14 +75,14 @@ def test_a_conflict_of_one(change, rows, cols):
 
 
 @pytest.mark.parametrize("kind", ["row", "col"])
-def test_bounds_that_cross_by_rounding_conflict_only_if_solve_says_so(kind):
+def test_bounds_that_cross_by_rounding_are_no_conflict(kind):
     blurred = {f"{kind}_lower": [3 * 0.1, 0], f"{kind}_upper": [0.3, 1]}
     problem = Problem([1, 1], np.eye(2), "min", **blurred)
-    is_refused = solve(problem).status == "infeasible"
-    assert bool(find_conflict(problem)) == is_refused
+    assert not find_conflict(problem)
     other = "col" if kind == "row" else "row"
     conflict = find_conflict(problem.replace(**{f"{other}_lower": [0, 2]}))
-    assert (conflict.rows.tolist(), conflict.cols.tolist()) == ([1], [1]) or is_refused
+    assert (conflict.rows.tolist(), conflict.cols.tolist()) == ([1], [1])
+    assert conflict.irreducible
 
 
 def test_a_search_out_of_time_still_gives_an_infeasible_set(monkeypatch):

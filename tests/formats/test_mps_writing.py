@@ -5,7 +5,7 @@ import numpy as np
 import public_problems
 import pytest
 import samples
-from format_samples import MPS_PROBLEM, assert_same, read_by_highs
+from format_samples import MPS_PROBLEM, assert_same, read_by_highs, saved
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -115,6 +115,13 @@ def test_names_that_mps_cannot_hold_are_changed_with_a_warning(path, names, writ
     expected = MPS_PROBLEM.replace(row_names=written, col_names=written)
     assert_same(read(path), expected)
     assert_same(read_by_highs(path), expected)
+
+
+def test_names_that_release_0_1_0_wrote_with_a_dollar_read_back(tmp_path):
+    text = "NAME          PROBLEM\nROWS\n N  OBJ\n L  $r\nCOLUMNS\n    $x        $r        2\n"
+    text += "RHS\n    SET       $r        1\nBOUNDS\n UP SET       $x        3\nENDATA\n"
+    expected = Problem([0], [[2]], "min", -inf, 1, 0, 3, 0, ["$r"], ["$x"])
+    assert_same(read(saved(tmp_path, text, "stored.lp")), expected)
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
