@@ -5,37 +5,45 @@ import os
 from contextlib import ExitStack
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 try:
     import pulp
 except ImportError as error:
     raise ImportError("adaptive_lp.pulp needs PuLP: python -m pip install pulp") from error
 
 import adaptive_lp
-from adaptive_lp import Options, Problem, ProblemError, Result, SparseMatrix, Status
+from adaptive_lp import Options, Problem, Result, Sos, SparseMatrix, Status
 
 __all__ = ["AdaptiveSolver"]
 
-_STATUSES = {
-    Status.OPTIMAL: (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),
-    Status.EPSILON_OPTIMAL: (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),
-    Status.INFEASIBLE: (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
-    Status.UNBOUNDED: (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
+_IS_PULP_4 = hasattr(pulp, "LpSolveStats")
+_PULP_4_STATUSES = {
+    Status.OPTIMAL: "Optimal",
+    Status.EPSILON_OPTIMAL: "GapLimit",
+    Status.INFEASIBLE: "Infeasible",
+    Status.UNBOUNDED: "Unbounded",
+    Status.TIME_LIMIT: "TimeLimit",
+    Status.ITERATION_LIMIT: "IterationLimit",
+    Status.NODE_LIMIT: "NodeLimit",
+    Status.INTERRUPTED: "Interrupted",
+    Status.NUMERICAL_ERROR: "NumericalError",
 }
-_OUR_NAMES = {"gapRel": "relative_epsilon", "gapAbs": "epsilon"}
-# PuLP's usual keywords that are no options of a solve.
-_PULP_KEYWORDS = ("warmStart", "logPath", "threads", "keepFiles")
-
-
-class _NotLinearError(ProblemError, pulp.PulpSolverError):
-    """The problem needs a mixed-integer solver."""
+_OUR_NAMES = {"gapRel": "mip_gap", "gapAbs": "mip_absolute_gap", "maxNodes": "node_limit"}
+# Keywords of PuLP's solvers that are no options of a solve.
+_PULP_KEYWORDS = "warmStart logPath keepFiles path options cuts strong timeMode".split()
+# PuLP adds up a variable's terms before we see them. What is left of terms that cancel is a few
+# units in their last place: tiny, and with a mantissa of only a few bits, unlike measured data.
+_LARGEST_REMAINDER = 2.0**-40
+_REMAINDER_BITS = 4
 
 
 class AdaptiveSolver(pulp.LpSolver):
     """Sets values, `dj`, `pi`, slacks and the status, with the signs of PuLP's CBC.
 
-    Takes PuLP's usual `msg`, `timeLimit`, `gapRel`, `gapAbs`, `warmStart` and `logPath`, and every
-    option of `adaptive_lp.solve`. Integer variables are refused unless `mip=False`, which solves
-    the relaxation.
+    Takes PuLP's usual `msg`, `timeLimit`, `gapRel`, `gapAbs`, `maxNodes`, `threads`, `warmStart`
+    and `logPath`, and every option of `adaptive_lp.solve`. `mip=False` solves the relaxation.
     """
 
     name = "AdaptiveSolver"
@@ -53,11 +61,16 @@ class AdaptiveSolver(pulp.LpSolver):
     def copy(self) -> "AdaptiveSolver":
         return type(self)(self.mip, self.msg, self.timeLimit, **self.optionsDict)
 
-    def actualSolve(self, lp: Any) -> int:
-        variables, constraints = lp.variables(), _constraints(lp)
-        if self.mip:
-            _refuse_integers(lp, variables)
-        problem = _problem(lp, variables, constraints)
+    def actualSolve(self, lp: Any) -> Any:
+        """Gives a status, or under PuLP 4 an `LpSolveStats`."""
+        began = pulp.apis.core.clocks() if _IS_PULP_4 else None
+        sets = _sets(lp) if self.mip else []
+        members = [variable for _, weights in sets for variable in weights]
+        used = lp.exported_variables() if _IS_PULP_4 else lp.variables()
+        variables = list({hash(variable): variable for variable in [*used, *members]}.values())
+        constraints = _constraints(lp)
+        problem = _problem(lp, variables, constraints, sets)
+        problem = problem if self.mip else problem.relaxation()
         start = None
         if self.optionsDict.get("warmStart"):
             start = [_or(variable.varValue, math.nan) for variable in variables]
@@ -68,12 +81,15 @@ class AdaptiveSolver(pulp.LpSolver):
             result = adaptive_lp.solve(problem, start, **options)
         has_plan = result.x is not None and result.status != Status.UNBOUNDED
         if has_plan:
-            _load(result, variables, list(constraints.values()))
-        found = pulp.LpSolutionIntegerFeasible if has_plan else pulp.LpSolutionNoSolutionFound
-        lp.assignStatus(*_STATUSES.get(result.status, (pulp.LpStatusNotSolved, found)))
+            _load(result, variables, [constraint for _, constraint in constraints])
+        if _IS_PULP_4:
+            status = pulp.LpSolveStatus[_PULP_4_STATUSES[result.status]]
+            bound = result.bound if math.isfinite(result.bound) else None
+            return self.buildStats(lp, status, has_plan, start=began, best_bound=bound)
+        lp.assignStatus(*_statuses(result.status, has_plan, problem.is_discrete))
         return int(lp.status)
 
-    def actualResolve(self, lp: Any) -> int:
+    def actualResolve(self, lp: Any) -> Any:
         return self.actualSolve(lp)
 
     def _solve_options(self) -> dict[str, Any]:
@@ -84,48 +100,94 @@ class AdaptiveSolver(pulp.LpSolver):
         return options
 
 
-def _constraints(lp: Any) -> dict[str, Any]:
-    """The constraints by name. Late releases of PuLP 3 warn when `constraints` is used so."""
-    return dict(lp._constraints if hasattr(lp, "_constraints") else lp.constraints)
+def _statuses(status: Status, has_plan: bool, is_discrete: bool) -> tuple[int, int]:
+    """The status of the problem and that of its solution, before PuLP 4."""
+    if status in (Status.OPTIMAL, Status.EPSILON_OPTIMAL):
+        return pulp.LpStatusOptimal, pulp.LpSolutionOptimal
+    if status == Status.INFEASIBLE:
+        return pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible
+    if status == Status.UNBOUNDED:
+        return pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded
+    if not has_plan:
+        return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
+    as_cbc = is_discrete and status != Status.NUMERICAL_ERROR
+    return (
+        pulp.LpStatusOptimal if as_cbc else pulp.LpStatusNotSolved,
+        pulp.LpSolutionIntegerFeasible,
+    )
 
 
-def _refuse_integers(lp: Any, variables: list[Any]) -> None:
-    advice = "use AdaptiveSolver(mip=False) to solve the relaxation, or a mixed-integer solver"
-    if lp.sos1 or lp.sos2:
-        raise _NotLinearError(f"problem {lp.name!r} has SOS constraints; {advice}")
-    for variable in variables:
-        fixed = variable.isConstant() and float(variable.lowBound).is_integer()
-        if variable.cat == pulp.LpInteger and not fixed:
-            raise _NotLinearError(f"variable {variable.name!r} is an integer variable; {advice}")
+def _constraints(lp: Any) -> list[tuple[str, Any]]:
+    """Each with its name. Late releases of PuLP 3 warn when `constraints` is used as a dict."""
+    if _IS_PULP_4:
+        return [(constraint.name, constraint) for constraint in lp.constraints()]
+    return list((lp._constraints if hasattr(lp, "_constraints") else lp.constraints).items())
 
 
-def _problem(lp: Any, variables: list[Any], constraints: dict[str, Any]) -> Problem:
-    column = {id(variable): j for j, variable in enumerate(variables)}
+def _sets(lp: Any) -> list[tuple[int, dict[Any, float]]]:
+    """The kind of each special ordered set, and the weight of each of its variables."""
+    if not _IS_PULP_4:
+        kinds = {1: lp.sos1, 2: lp.sos2}
+        return [(kind, weights) for kind, sets in kinds.items() for weights in sets.values()]
+    if not lp.has_sos():
+        return []
+    variables = {variable.id: variable for variable in lp.variables()}
+    exported = lp._model.sos_export()  # the public export goes by names, which may repeat
+    return [(kind, {variables[j]: weight for j, weight in pairs}) for kind, _, pairs in exported]
+
+
+def _problem(
+    lp: Any,
+    variables: list[Any],
+    constraints: list[tuple[str, Any]],
+    sets: list[tuple[int, dict[Any, float]]],
+) -> Problem:
+    column = {hash(variable): j for j, variable in enumerate(variables)}  # a hash is an identity
     cost, offset = [0.0] * len(variables), 0.0
     if lp.objective is not None:
         offset = lp.objective.constant
         for variable, coefficient in lp.objective.items():
-            cost[column[id(variable)]] = coefficient
+            if coefficient:  # PuLP 4 exports no column for a zero
+                cost[column[hash(variable)]] = coefficient
     starts, indices, values, lower, upper = [0], [], [], [], []
-    for constraint in constraints.values():
+    for _, constraint in constraints:
         for variable, coefficient in constraint.items():
-            indices.append(column[id(variable)])
-            values.append(coefficient)
+            if coefficient:
+                indices.append(column[hash(variable)])
+                values.append(coefficient)
         starts.append(len(indices))
         lower.append(-math.inf if constraint.sense == pulp.LpConstraintLE else -constraint.constant)
         upper.append(math.inf if constraint.sense == pulp.LpConstraintGE else -constraint.constant)
+    shape = (len(constraints), len(variables))
     return Problem(
-        cost,
-        SparseMatrix.from_rows(starts, indices, values, (len(constraints), len(variables))),
+        _without_remainders(cost),
+        SparseMatrix.from_rows(starts, indices, _without_remainders(values), shape),
         "max" if lp.sense == pulp.LpMaximize else "min",
         lower,
         upper,
         [_or(variable.lowBound, -math.inf) for variable in variables],
         [_or(variable.upBound, math.inf) for variable in variables],
         offset,
-        row_names=constraints,
+        row_names=[name for name, _ in constraints],
         col_names=[variable.name for variable in variables],
+        integer=[_needs_branching(variable) for variable in variables],
+        sos=[
+            Sos(kind, [column[hash(variable)] for variable in weights], list(weights.values()))
+            for kind, weights in sets
+        ],
     )
+
+
+def _needs_branching(variable: Any) -> bool:
+    if variable.cat != pulp.LpInteger:
+        return False
+    return not (variable.isConstant() and float(variable.lowBound).is_integer())
+
+
+def _without_remainders(coefficients: list[float]) -> NDArray[np.float64]:
+    given = np.array(coefficients, float)
+    is_short = np.modf(np.ldexp(np.frexp(given)[0], _REMAINDER_BITS))[0] == 0.0
+    return np.where(is_short & (np.abs(given) < _LARGEST_REMAINDER), 0.0, given)
 
 
 def _load(result: Result, variables: list[Any], constraints: list[Any]) -> None:

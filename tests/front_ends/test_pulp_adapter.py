@@ -1,5 +1,7 @@
 """The PuLP solver."""
 
+import random
+
 import pytest
 
 from adaptive_lp import OptionError
@@ -11,22 +13,34 @@ AdaptiveSolver = pytest.importorskip("adaptive_lp.pulp").AdaptiveSolver
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 
 
+IS_PULP_4 = hasattr(pulp, "LpSolveStats")
+
+
+def variable(lp, *arguments, **keywords):
+    return (lp.add_variable if IS_PULP_4 else pulp.LpVariable)(*arguments, **keywords)
+
+
+def status_of(lp, solver=None, **options):
+    outcome = lp.solve(solver or AdaptiveSolver(msg=False, **options))
+    return outcome.status.name if IS_PULP_4 else pulp.LpStatus[outcome].replace(" ", "")
+
+
 def workshop(sense):
     """Has each kind of row, a variable on each of its bounds, and one optimum."""
     lp = pulp.LpProblem("workshop", sense)
-    x, y = pulp.LpVariable("x", 0), pulp.LpVariable("y", 0, 10)
-    z, w, v = pulp.LpVariable("z"), pulp.LpVariable("w", 1, 5), pulp.LpVariable("v")
+    x, y = variable(lp, "x", 0), variable(lp, "y", 0, 10)
+    z, w, v = variable(lp, "z"), variable(lp, "w", 1, 5), variable(lp, "v")
     lp += -sense * (3 * x + 5 * y - 2 * z - w + 4 * v + 7)
     rows = [x + y + w <= 13, z - x >= -1, v + 2 == 5, x - y + 1 <= 50]
     for row in rows:
         lp += row
-    return lp, [x, y, z, w, v], rows
+    return lp, [x, y, z, w, v], lp.constraints() if IS_PULP_4 else rows
 
 
 def answer(sense, solver):
     lp, variables, rows = workshop(sense)
-    assert lp.solve(solver) == lp.status == pulp.LpStatusOptimal
-    assert lp.sol_status == pulp.LpSolutionOptimal
+    assert status_of(lp, solver) == "Optimal"
+    assert IS_PULP_4 or (lp.status, lp.sol_status) == (pulp.LpStatusOptimal, pulp.LpSolutionOptimal)
     return [
         pulp.value(lp.objective),
         *(number for variable in variables for number in (variable.varValue, variable.dj)),
@@ -45,8 +59,7 @@ def test_values_duals_and_slacks(sense, capfd):
 
 @pytest.mark.parametrize("sense", [pulp.LpMinimize, pulp.LpMaximize])
 def test_signs_are_those_of_cbc(sense):
-    cbc = pulp.PULP_CBC_CMD(msg=False)
-    if not cbc.available():
+    if IS_PULP_4 or not (cbc := pulp.PULP_CBC_CMD(msg=False)).available():
         pytest.skip("this PuLP comes without CBC")
     assert answer(sense, AdaptiveSolver(msg=False)) == pytest.approx(answer(sense, cbc))
 
@@ -55,9 +68,9 @@ def test_statuses_without_an_optimum_keep_the_values():
     lp, (x, y, *_), _ = workshop(pulp.LpMaximize)
     lp.solve(AdaptiveSolver(msg=False))
     x.lowBound = y.upBound = None
-    assert lp.solve() == pulp.LpStatusUnbounded
+    assert status_of(lp) == "Unbounded"
     lp += x + y >= 99
-    assert lp.solve() == pulp.LpStatusInfeasible
+    assert status_of(lp) == "Infeasible"
     assert (x.varValue, y.varValue) == pytest.approx((2, 10))
 
 
@@ -66,27 +79,34 @@ def test_a_limit_keeps_a_warm_start_and_is_not_optimal():
     for variable, value in zip(variables, (1, 1, 5, 2, 3), strict=True):
         variable.setInitialValue(value)
     solver = AdaptiveSolver(msg=False, warmStart=True, timeLimit=0)
-    assert lp.solve(solver.copy()) == pulp.LpStatusNotSolved
-    assert lp.sol_status == pulp.LpSolutionIntegerFeasible
+    assert status_of(lp, solver.copy()) == ("TimeLimit" if IS_PULP_4 else "NotSolved")
+    assert IS_PULP_4 or lp.sol_status == pulp.LpSolutionIntegerFeasible
     assert lp.valid(1e-7) and pulp.value(lp.objective) >= 15 - 1e-9
 
 
-def test_integers_are_relaxed_only_on_request():
-    lp, n = pulp.LpProblem("whole", pulp.LpMaximize), pulp.LpVariable("n", 0, cat="Integer")
-    lp += n
-    lp += 2 * n <= 3
-    with pytest.raises(pulp.PulpSolverError, match=r"'n' is an integer.*mip=False"):
-        lp.solve(AdaptiveSolver(msg=False))
-    lp.solve(AdaptiveSolver(mip=False, msg=False))
-    assert n.varValue == pytest.approx(1.5)
-    n.bounds(1, 1)
-    assert lp.solve(AdaptiveSolver(msg=False)) == pulp.LpStatusOptimal
+def test_terms_that_cancel_leave_no_constraint():
+    rng = random.Random(0)
+    for _ in range(100):
+        grade, lp = rng.randrange(1, 9500) / 100, pulp.LpProblem("blend", pulp.LpMaximize)
+        x = variable(lp, "x", 0, 1e13)
+        lp += x
+        lp += grade * x / 100 == grade * (0.001 * x) * 10
+        assert status_of(lp) == "Optimal" and x.varValue == 1e13
+
+
+def test_a_small_coefficient_that_is_meant_counts():
+    lp = pulp.LpProblem("trace", pulp.LpMaximize)
+    x = variable(lp, "x", 0, 1e18)
+    lp += x
+    lp += 1e-15 * x <= 1
+    assert status_of(lp) == "Optimal" and x.varValue == pytest.approx(1e15)
 
 
 def test_a_problem_without_an_objective():
-    lp, x = pulp.LpProblem("any"), pulp.LpVariable("x")
+    lp = pulp.LpProblem("any")
+    x = variable(lp, "x")
     lp += x == 4
-    assert lp.solve(AdaptiveSolver(msg=False)) == pulp.LpStatusOptimal
+    assert status_of(lp) == "Optimal"
     assert x.varValue == pytest.approx(4) and lp.objective is None
 
 
