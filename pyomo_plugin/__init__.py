@@ -7,14 +7,16 @@ only when a model is first translated or solved.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from pyomo.contrib.solver.common.factory import SolverFactory
+from pyomo.opt import SolverFactory
 
 from pyomo_plugin.interfaces.classic import ClassicAdaptive
-from pyomo_plugin.interfaces.persistent import Adaptive
+from pyomo_plugin.internals.releases import HAS_NEWER_INTERFACE
+from pyomo_plugin.internals.solver_tables import NAME, enter_in_tables
 
 if TYPE_CHECKING:
     from pyomo_plugin.errors import ModelError
     from pyomo_plugin.interfaces.guidance import ModelProgress
+    from pyomo_plugin.interfaces.persistent import Adaptive
     from pyomo_plugin.interfaces.reports import explain_infeasibility, sensitivity_report
     from pyomo_plugin.translation.interval_form import Translation, to_problem
 
@@ -30,6 +32,7 @@ __all__ = [
 ]
 
 _LOADED_ON_USE = {
+    "Adaptive": "interfaces.persistent",
     "ModelError": "errors",
     "ModelProgress": "interfaces.guidance",
     "Translation": "translation.interval_form",
@@ -40,6 +43,10 @@ _LOADED_ON_USE = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "Adaptive" and name not in __all__:
+        raise AttributeError(
+            "Adaptive needs Pyomo 6.11 or later; use pyo.SolverFactory('adaptive')"
+        )
     if name not in _LOADED_ON_USE:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_LOADED_ON_USE[name]}"), name)
@@ -49,6 +56,18 @@ def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
 
 
-SolverFactory.register("adaptive", doc="The adaptive method for linear programs")(
-    Adaptive, ClassicAdaptive
-)
+def _register() -> None:
+    doc = "The adaptive method for linear and mixed-integer programs"
+    try:
+        if not HAS_NEWER_INTERFACE:
+            raise ImportError
+        from pyomo.contrib.solver.common.factory import SolverFactory as NewerFactory
+
+        NewerFactory.register(NAME, doc=doc)(__getattr__("Adaptive"), ClassicAdaptive)
+    except (ImportError, AttributeError, TypeError):  # too old, or changed again
+        __all__.remove("Adaptive")
+    SolverFactory.register(NAME, doc=doc)(ClassicAdaptive)
+    enter_in_tables()
+
+
+_register()

@@ -1,9 +1,8 @@
 """The error for a model that cannot be solved as it stands."""
 
-from pyomo.contrib.solver.common.util import IncompatibleModelError
-
 from adaptive_lp import InputError
+from pyomo_plugin.internals.releases import IncompatibleModelError
 
 
 class ModelError(IncompatibleModelError, InputError):
-    """The model is no linear program, or its data is bad. The message names the component."""
+    """The model is not linear, or its data is bad. The message names the component."""

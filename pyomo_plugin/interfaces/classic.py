@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from pyomo.contrib.solver.common.util import NoOptimalSolutionError
+from pyomo.core.kernel.block import IBlock
 from pyomo.opt import OptSolver, ProblemFormat, SolverResults
 
-from pyomo_plugin.interfaces.model_keeper import ModelKeeper
-from pyomo_plugin.interfaces.persistent import Adaptive
+from pyomo_plugin.interfaces import classic_config
+from pyomo_plugin.interfaces.persistent_habits import PersistentHabits
+from pyomo_plugin.internals.releases import NoOptimalSolutionError
 
 if TYPE_CHECKING:
     from pyomo_plugin.interfaces.guidance import ModelProgress
@@ -26,24 +27,32 @@ _FILE_KEYWORDS = frozenset(
     "io_options export_nonlinear_variables".split()
 )
 _FORMATS = {"lp": ProblemFormat.cpxlp, "mps": ProblemFormat.mps, "nl": ProblemFormat.nl}
+_CAPABILITIES = ("linear", "integer", "sos1", "sos2")
 
 
-class ClassicAdaptive(ModelKeeper, OptSolver):
+class ClassicAdaptive(PersistentHabits, OptSolver):
     """What `pyo.SolverFactory("adaptive")` gives."""
+
+    _format: Any = None
 
     def __init__(self, **settings: Any) -> None:
         OptSolver.__init__(self, type="adaptive", name=settings.get("name", "adaptive"))
-        self._capabilities.linear = True
-        self._problem_format = _FORMATS.get(settings.get("solver_io", ""))
+        self._format = _FORMATS.get(settings.get("solver_io", ""))
         for name in ("options", "solver_options"):
             self.options.update(_as_mapping(settings.pop(name, None)))
-        for name in settings.keys() & Adaptive.CONFIG.keys():
+        for name in settings.keys() & classic_config.NAMES:
             self.config[name] = settings[name]
 
     @cached_property
     def config(self) -> Any:
         """Standing settings, as `highs` has them. Building them is slow, so it waits for a use."""
-        return Adaptive.CONFIG()
+        return classic_config.new_config()
+
+    def has_capability(self, cap: str) -> bool:
+        return super().has_capability(cap) or cap in _CAPABILITIES
+
+    def problem_format(self) -> Any:
+        return self._format or super().problem_format()
 
     def warm_start_capable(self) -> bool:
         return True
@@ -53,7 +62,7 @@ class ClassicAdaptive(ModelKeeper, OptSolver):
 
     def solve(
         self,
-        model: Any,
+        model: Any = None,
         tee: Any = False,
         load_solutions: bool | None = None,
         *,
@@ -67,15 +76,17 @@ class ClassicAdaptive(ModelKeeper, OptSolver):
         support: Iterable[Any] | None = None,
         callback: "Callable[[ModelProgress], Any] | None" = None,
         report_timing: bool = False,
+        save_results: bool = True,
         raise_exception_on_nonoptimal_result: bool = False,
         **file_keywords: Any,
     ) -> SolverResults:
         """Solves the model, and loads the plan into it unless `load_solutions` is False.
 
+        `model` may be the path of a file, or be left out after `set_instance`.
         `warmstart` starts from the variables' values. `support` lists the constraints expected to
         be tight, or is an earlier `support()`. `callback` sees each plan, and returns True to stop.
         """
-        from pyomo_plugin.interfaces import classic_results
+        from pyomo_plugin.interfaces import classic_results, problem_file
 
         timestamp, began = datetime.datetime.now(datetime.UTC), time.perf_counter()
         if not _FILE_KEYWORDS.issuperset(file_keywords):
@@ -89,21 +100,30 @@ class ClassicAdaptive(ModelKeeper, OptSolver):
             request.take_options({"timelimit": timelimit})
         if tee:
             request.take_streams(True if isinstance(tee, int) else tee)
-        request.logfile, request.warmstart = logfile or request.logfile, warmstart
+        request.logfile = logfile or request.logfile
+        request.warmstart |= bool(warmstart)
         request.support, request.callback = support, callback
         if load_solutions is None:
             load_solutions = "config" not in self.__dict__ or self.config.load_solutions
 
-        kept_model, solution = self._solve(model, request)
-        solved = time.perf_counter()
-        if raise_exception_on_nonoptimal_result and not solution.is_optimal:
-            raise NoOptimalSolutionError(f"The solve ended as {solution.result.status}.")
-        results = classic_results.summary(model, solution, self.name)
-        wanted = classic_results.wanted_suffixes(kept_model.suffixes, suffixes)
-        if load_solutions:
-            classic_results.load(model, solution, kept_model.suffixes, wanted)
-        else:
-            classic_results.attach(results, model, solution, wanted)
+        if isinstance(model, str | os.PathLike):
+            wanted = classic_results.wanted_suffixes([], suffixes)
+            return problem_file.solve(model, request, wanted, self.name)
+        with self._in_use():
+            if model is None:
+                model = self._instance().model
+                request.find_constraints = request.find_objective = False
+            kept_model, solution = self._solve(model, request)
+            solved = time.perf_counter()
+            if raise_exception_on_nonoptimal_result and not solution.is_optimal:
+                raise NoOptimalSolutionError(f"The solve ended as {solution.result.status}.")
+            results = classic_results.summary(model.name, solution, self.name)
+            wanted = classic_results.wanted_suffixes(kept_model.suffixes, suffixes)
+            if load_solutions:
+                classic_results.load(model, solution, kept_model.suffixes, wanted)
+            # A kernel model has no `solutions`, so its plan stays in the results.
+            if save_results and (not load_solutions or isinstance(model, IBlock)):
+                classic_results.attach(results, model, solution, wanted)
         if report_timing:
             print(f"      {solution.translation_time:6.2f} seconds required for presolve")
             print(f"      {solution.result.time:6.2f} seconds required for solver")
@@ -126,6 +146,8 @@ class ClassicAdaptive(ModelKeeper, OptSolver):
 
 
 def _as_mapping(options: Any) -> Mapping[str, Any]:
-    return dict(
-        OptSolver._options_string_to_dict(options) if isinstance(options, str) else options or {}
-    )
+    if not isinstance(options, str):
+        return dict(options or {})
+    parser = OptSolver(type="options")
+    parser.set_options(options)
+    return dict(parser.options)

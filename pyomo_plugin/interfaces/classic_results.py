@@ -5,21 +5,27 @@ import re
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from pyomo.common.enums import ObjectiveSense
-from pyomo.core.base.PyomoModel import ModelSolution, ModelSolutions
+import numpy as np
+from pyomo.core import maximize, minimize
+from pyomo.core.base.PyomoModel import ModelSolutions
 from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.core.kernel.block import IBlock
 from pyomo.core.staleflag import StaleFlagManager
 from pyomo.opt import Solution as ClassicSolution
 from pyomo.opt import SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
-from adaptive_lp import Status
+from adaptive_lp import Problem, Status
+from pyomo_plugin.interfaces.outcome import Outcome
 from pyomo_plugin.interfaces.solution import Solution, collector_paused
+from pyomo_plugin.internals.results import (
+    Entries,
+    KeptSolution,
+    can_keep_solutions,
+    label_by_name,
+    set_symbols,
+)
 from pyomo_plugin.translation.names import names_of
 from pyomo_plugin.translation.outline import suffix_name
-
-# For each section of a solution: by id, a component and its values.
-Entries = dict[str, dict[int, tuple[Any, dict[str, Any]]]]
 
 _OUTCOMES = {
     Status.OPTIMAL: (SolverStatus.ok, TerminationCondition.optimal, "The plan is optimal."),
@@ -48,6 +54,11 @@ _OUTCOMES = {
         TerminationCondition.maxIterations,
         "Stopped at the iteration limit.",
     ),
+    Status.NODE_LIMIT: (
+        SolverStatus.aborted,
+        TerminationCondition.maxIterations,
+        "Stopped at the node limit.",
+    ),
     Status.INTERRUPTED: (
         SolverStatus.aborted,
         TerminationCondition.userInterrupt,
@@ -61,10 +72,11 @@ _OUTCOMES = {
 }
 
 
-def summary(model: Any, solution: Solution, solver_name: str) -> SolverResults:
+def summary(name: str, solution: Outcome, solver_name: str) -> SolverResults:
     """Results that hold everything but the plan."""
     results = SolverResults()
-    result, (rows, cols) = solution.result, solution.problem.shape
+    result, (objectives, cols, nonzeros) = solution.result, solution.counts()
+    integers, binaries = _integer_counts(solution.problem)
     maximising = solution.problem.sense == "max"
     lower, upper = -math.inf, math.inf
     if result.status not in (Status.INFEASIBLE, Status.UNBOUNDED):
@@ -74,15 +86,15 @@ def summary(model: Any, solution: Solution, solver_name: str) -> SolverResults:
         else:
             lower, upper = solution.bound, upper if objective is None else objective
     problem = results.problem.add()
-    problem.name = model.name
-    problem.sense = ObjectiveSense.maximize if maximising else ObjectiveSense.minimize
+    problem.name = name
+    problem.sense = maximize if maximising else minimize
     problem.lower_bound = float(lower)
     problem.upper_bound = float(upper)
-    problem.number_of_objectives = int(solution.translation.objective is not None)
-    problem.number_of_constraints = rows
-    problem.number_of_variables = problem.number_of_continuous_variables = cols
-    problem.number_of_binary_variables = problem.number_of_integer_variables = 0
-    problem.number_of_nonzeros = solution.problem.matrix.nnz
+    problem.number_of_objectives = objectives
+    problem.number_of_constraints = solution.problem.shape[0]
+    problem.number_of_variables, problem.number_of_continuous_variables = cols, cols - integers
+    problem.number_of_binary_variables, problem.number_of_integer_variables = binaries, integers
+    problem.number_of_nonzeros = nonzeros
     solver = results.solver.add()
     solver.name = solver_name
     solver.status, solver.termination_condition, message = _OUTCOMES[result.status]
@@ -94,9 +106,17 @@ def summary(model: Any, solution: Solution, solver_name: str) -> SolverResults:
     solver.suboptimality = float(result.suboptimality)
     solver.statistics.black_box.number_of_iterations = int(result.iterations)
     search = solver.statistics.branch_and_bound
-    search.number_of_bounded_subproblems = search.number_of_created_subproblems = 0
-    results._smap = results._smap_id = None
+    search.number_of_bounded_subproblems = search.number_of_created_subproblems = int(result.nodes)
+    set_symbols(results, None)
     return results
+
+
+def _integer_counts(problem: Problem) -> tuple[int, int]:
+    """The numbers of integer columns, and of binary ones among them."""
+    if not problem.is_discrete:
+        return 0, 0
+    is_binary = problem.integer & (problem.col_lower == 0.0) & (problem.col_upper == 1.0)
+    return int(np.count_nonzero(problem.integer)), int(np.count_nonzero(is_binary))
 
 
 def wanted_suffixes(declared: list[Any], patterns: Iterable[str] | None) -> set[str]:
@@ -117,9 +137,12 @@ def load(model: Any, solution: Solution, suffixes: list[Any], wanted: Collection
     kept = _kept_solutions(model)
     if kept is not None:
         kept.clear(clear_symbol_maps=False)
-        if solution.has_plan:
-            kept.solutions.append(_KeptSolution(solution, wanted))
-            kept.index = 0
+        if solution.has_plan and can_keep_solutions():
+            KeptSolution(_metadata(solution), lambda: _entries(solution, wanted)).keep_in(kept)
+        elif solution.has_plan:
+            results = summary(model.name, solution, "")
+            attach(results, model, solution, wanted)
+            kept.load_from(results, select=None)
 
 
 @collector_paused()
@@ -128,10 +151,7 @@ def attach(results: SolverResults, model: Any, solution: Solution, wanted: Colle
     _kept_solutions(model)
     if not solution.has_plan:
         return
-    attached, symbols = ClassicSolution(), _Symbols()
-    attached._cuid = False
-    for name, value in _metadata(solution).items():
-        attached[name] = value
+    attached, symbols = new_solution(results, solution), _Symbols()
     for section, entries in _entries(solution, wanted).items():
         named = attached[section]
         names = names_of(component for component, _ in entries.values())
@@ -140,10 +160,20 @@ def attach(results: SolverResults, model: Any, solution: Solution, wanted: Colle
                 name += "'"
             symbols.addSymbol(component, name)
             named[name] = values
-    attached.__dict__["symbol_map"] = results._smap = symbols
+    vars(attached)["symbol_map"] = symbols
+    set_symbols(results, symbols)
+
+
+def new_solution(results: SolverResults, solution: Outcome) -> Any:
+    """Adds an item to `results.solution`, with no values yet."""
+    attached = ClassicSolution()
+    label_by_name(attached)
+    for name, value in _metadata(solution).items():
+        attached[name] = value
     results.solution.insert(attached)
     if solution.result.status == Status.NUMERICAL_ERROR:
         results.solver.status = SolverStatus.warning  # Pyomo loads nothing from an error
+    return attached
 
 
 class _Symbols(SymbolMap):
@@ -151,21 +181,6 @@ class _Symbols(SymbolMap):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(None), ()
-
-
-class _KeptSolution(ModelSolution):
-    """An item of `model.solutions`, filled in when first read. A copy is a plain one."""
-
-    def __init__(self, solution: Solution, wanted: Collection[str]) -> None:
-        self.__dict__.update(_metadata=_metadata(solution), _source=(solution, wanted))
-
-    def __getattr__(self, name: str) -> Any:
-        if name == "_entry":
-            self._entry = _entries(*self.__dict__.pop("_source"))
-        return super().__getattr__(name)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ModelSolution, (), self.__getstate__()
 
 
 def _kept_solutions(model: Any) -> Any:
@@ -177,7 +192,7 @@ def _kept_solutions(model: Any) -> Any:
     return model.solutions if isinstance(model.solutions, ModelSolutions) else None
 
 
-def _metadata(solution: Solution) -> dict[str, Any]:
+def _metadata(solution: Outcome) -> dict[str, Any]:
     status = SolutionStatus.optimal if solution.is_optimal else SolutionStatus.stoppedByLimit
     return {"status": status, "gap": float(solution.result.suboptimality), "message": None}
 

@@ -8,37 +8,49 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from pyomo.core.base import Constraint, Var
-from pyomo.core.kernel.base import ICategorizedObject
+from pyomo.core.kernel.base import ICategorizedObject, ICategorizedObjectContainer
 from pyomo.core.kernel.block import IBlock
 from pyomo.core.kernel.constraint import IConstraint
 from pyomo.core.kernel.variable import IVariable
 
 from adaptive_lp import Progress, Support
 from pyomo_plugin.errors import ModelError
-from pyomo_plugin.translation.interval_form import Translation
+from pyomo_plugin.translation.interval_form import WrittenForm
 from pyomo_plugin.translation.names import names_of
 
 
-def current_values(translation: Translation) -> NDArray[np.float64]:
+def current_values(translation: WrittenForm) -> NDArray[np.float64]:
     """The variables' values as a start. NaN, for no opinion, stands where one has none."""
-    values = [variable.value for variable in translation.variables]
-    return np.array([math.nan if value is None else value for value in values], float)
+    values = [variable.value for variable in translation.free]
+    start = translation.col_lower.copy()  # the value of each other column
+    start[translation.is_free] = [math.nan if value is None else value for value in values]
+    return start
 
 
 def members(component: Any) -> Iterable[Any]:
     """What an indexed component or a kernel container holds; otherwise the component itself."""
     if isinstance(component, ICategorizedObject):
-        return list(component.components(active=None)) if component._is_container else [component]
+        is_container = isinstance(component, ICategorizedObjectContainer)
+        return list(component.components(active=None)) if is_container else [component]
     return list(component.values()) if component.is_indexed() else [component]
 
 
-def support_of(given: Any, model: Any, translation: Translation) -> Support | None:
+def each_member(components: Iterable[Any]) -> list[Any]:
+    """The members of a collection of components, or of one."""
+    listed = [components] if hasattr(components, "ctype") else components
+    return [member for component in listed for member in members(component)]
+
+
+def support_of(given: Any, model: Any, translation: WrittenForm) -> Support | None:
     """The support made of the given constraints and variables, or their names.
 
     What has no row or column at present, being deactivated, fixed or unused, is left out.
     """
-    if given is None or isinstance(given, Support):
-        return given
+    if given is None:
+        return None
+    if isinstance(given, Support):  # its columns are those of `to_problem`
+        free = np.flatnonzero(translation.is_free)
+        return Support(given.rows, free[given.cols]) if (given.cols < len(free)).all() else given
     if isinstance(given, str) or hasattr(given, "ctype"):
         given = [given]
     index = _Index(model, translation)
@@ -61,16 +73,18 @@ def support_of(given: Any, model: Any, translation: Translation) -> Support | No
     return Support(sorted(rows), sorted(cols))
 
 
-def support_names(support: Support, translation: Translation) -> list[str]:
+def support_names(support: Support, translation: WrittenForm) -> list[str]:
     rows = [translation.constraints[i] for i in support.rows]
-    return names_of(rows + [translation.variables[j] for j in support.cols])
+    return names_of(
+        rows + [translation.variables[j] for j in support.cols if translation.is_free[j]]
+    )
 
 
 class ModelProgress:
     """What a callback sees after a change of plan. The model itself is not changed until the end.
 
     Attributes:
-        iteration, phase, objective, bound, suboptimality, step: as in `adaptive_lp.Progress`.
+        iteration, phase, objective, bound, suboptimality, step, nodes: as in a `Progress`.
         x, pseudoplan: mappings that take a variable or its name, and iterate over names.
     """
 
@@ -81,6 +95,7 @@ class ModelProgress:
         self.bound = progress.bound
         self.suboptimality = progress.suboptimality
         self.step = progress.step
+        self.nodes = progress.nodes
         self.x: Mapping[Any, float] = _Point(progress.x, index)
         self.pseudoplan: Mapping[Any, float] = _Point(progress.pseudoplan, index)
         self._support = progress.support
@@ -93,7 +108,7 @@ class ModelProgress:
 
 
 def by_component(
-    callback: Callable[[ModelProgress], Any] | None, model: Any, translation: Translation
+    callback: Callable[[ModelProgress], Any] | None, model: Any, translation: WrittenForm
 ) -> Callable[[Progress], Any] | None:
     if callback is None:
         return None
@@ -106,7 +121,7 @@ def by_component(
 class _Index:
     """Finds components by name, and rows and columns by component. Each table is built on use."""
 
-    def __init__(self, model: Any, translation: Translation) -> None:
+    def __init__(self, model: Any, translation: WrittenForm) -> None:
         self.model = model
         self.translation = translation
 
@@ -116,7 +131,8 @@ class _Index:
 
     @cached_property
     def columns(self) -> dict[int, int]:
-        return {id(variable): j for j, variable in enumerate(self.translation.variables)}
+        form = self.translation
+        return {id(form.variables[j]): j for j in np.flatnonzero(form.is_free).tolist()}
 
     @cached_property
     def names(self) -> dict[str, Any]:
@@ -146,10 +162,10 @@ class _Point(Mapping[Any, float]):
         raise KeyError(str(key))
 
     def __iter__(self) -> Iterator[str]:
-        return iter(names_of(self._index.translation.variables))
+        return iter(names_of(self._index.translation.free))
 
     def __len__(self) -> int:
-        return len(self._values)
+        return len(self._index.translation.free)
 
 
 def ancestry(component: Any) -> list[Any]:

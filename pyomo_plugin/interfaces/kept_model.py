@@ -1,48 +1,58 @@
 """One model and the solver that follows its edits."""
 
-import os
 import time
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from pyomo.core.base import SOSConstraint
+from pyomo.core.kernel.sos import ISOS
 
 from adaptive_lp import Solver
 from pyomo_plugin.interfaces import guidance
+from pyomo_plugin.interfaces.outcome import run
 from pyomo_plugin.interfaces.request import Request
 from pyomo_plugin.interfaces.solution import Solution
-from pyomo_plugin.translation.interval_form import Translation
-from pyomo_plugin.translation.outline import outline
+from pyomo_plugin.translation.interval_form import WrittenForm
+from pyomo_plugin.translation.outline import Outline, outline
 from pyomo_plugin.translation.reader import Reader, same_components
+
+_SETS = (SOSConstraint, ISOS)
 
 
 class KeptModel:
     """Attributes:
-    constraints, objective: what the last translation took from the model, and what a persistent
-        solver's methods have edited since.
+    held: the parts that the last translation took from the model.
+    edited: the constraints and sets, by id, if a persistent solver's methods have changed them
+        since. They are listed again only for a solve, so that many single edits stay cheap.
+    is_told: whether the script tells the solver of each new or removed part, as scripts for the
+        `*_persistent` solvers do. The model is then not searched for them.
     loaded: the translation whose problem `solver` holds.
     """
 
     def __init__(self, model: Any) -> None:
         self.model = model
         self.reader = Reader()
-        self.constraints: list[Any] | None = None
+        self.held: Outline | None = None
+        self.edited: dict[int, Any] | None = None
         self.objective: Any = None
+        self.is_told = False
         self.suffixes: list[Any] = []
         self.solver: Solver | None = None
-        self.loaded: Translation | None = None
+        self.loaded: WrittenForm | None = None
 
-    def translate(self, request: Request) -> Translation:
+    def translate(self, request: Request) -> WrittenForm:
         parts = outline(self.model)
-        if self.constraints is None or request.find_objective:
+        if self.held is None or (request.find_objective and not self.is_told):
             self.objective = parts.objective()
-        if self.constraints is None or request.find_constraints:
-            self.constraints = parts.constraints
-        self.suffixes = parts.suffixes
-        return Translation(
-            self.reader, self.objective, self.constraints, parts.declared, request.relax_integrality
-        )
+        parts.objectives = [] if self.objective is None else [self.objective]
+        if self.held is not None and (self.is_told or not request.find_constraints):
+            held = self._held().values()
+            parts.constraints = [part for part in held if part.ctype not in _SETS]
+            parts.sets = [part for part in held if part.ctype in _SETS]
+        self.held, self.edited, self.suffixes = parts, None, parts.suffixes
+        return WrittenForm(self.reader, parts, request.relax_integrality)
 
     def solve(self, request: Request) -> Solution:
         """Solves the model as it stands, from the last plan and support. Loads nothing."""
@@ -53,51 +63,53 @@ class KeptModel:
         callback = guidance.by_component(request.callback, self.model, translation)
         solver = self._load(translation)
         translation_time = time.perf_counter() - began
-        before = os.times()
-        with request.log() as log:
-            result = solver.solve(start, support, callback, **request.options, **log)
-        after = os.times()
-        spent = (after.user - before.user, after.system - before.system)
-        return Solution(translation, solver.problem, result, translation_time, *spent)
+        outcome = run(solver, request, start, support, callback)
+        return Solution(*outcome, translation, translation_time)
 
     def add_constraints(self, constraints: Iterable[Any]) -> None:
-        held = self._held()
-        for constraint in _each(constraints):
-            if id(constraint) in held:
+        """Takes special ordered sets too. A mistake changes nothing."""
+        held, added = self._held(), {}
+        for constraint in guidance.each_member(constraints):
+            if id(constraint) in held or id(constraint) in added:
                 raise ValueError(f"constraint {constraint.name!r} has already been added")
-            held[id(constraint)] = constraint
-        self.constraints = list(held.values())
+            added[id(constraint)] = constraint
+        held.update(added)
 
     def remove_constraints(self, constraints: Iterable[Any]) -> None:
-        held = self._held()
-        for constraint in _each(constraints):
-            if held.pop(id(constraint), None) is None:
+        held, removed = self._held(), set()
+        for constraint in guidance.each_member(constraints):
+            if id(constraint) not in held or id(constraint) in removed:
                 raise ValueError(f"constraint {constraint.name!r} has not been added")
-        self.constraints = list(held.values())
+            removed.add(id(constraint))
+        for key in removed:
+            del held[key]
 
     def add_block(self, block: Any) -> None:
         parts = outline(block)
         objective = parts.objective()
-        self.add_constraints(parts.constraints)
+        self.add_constraints(parts.constraints + parts.sets)
         if objective is not None:
             self.objective = objective
 
     def remove_block(self, block: Any) -> None:
-        self.constraints = [c for c in self._held().values() if not _lies_in(c, block)]
+        self.edited = {key: part for key, part in self._held().items() if not _lies_in(part, block)}
         if _lies_in(self.objective, block):
             self.objective = None
 
     def _held(self) -> dict[int, Any]:
-        return {id(constraint): constraint for constraint in self.constraints or ()}
+        if self.edited is None:
+            parts = self.held or Outline()
+            self.edited = {id(part): part for part in parts.constraints + parts.sets}
+        return self.edited
 
-    def _load(self, new: Translation) -> Solver:
+    def _load(self, new: WrittenForm) -> Solver:
         old, self.loaded = self.loaded, None  # if this is interrupted, the next solve starts cold
         if self.solver is None or old is None:
             self.solver = Solver(new.problem)
         elif same_components(new.constraints, old.constraints) and same_components(
             new.variables, old.variables
         ):
-            if changes := new._changes_since(old):
+            if changes := new.changes_since(old):
                 self.solver.update(**changes)
         else:
             old_rows = _former_places(new.constraints, old.constraints)
@@ -109,10 +121,6 @@ class KeptModel:
 def _former_places(now: list[Any], before: list[Any]) -> NDArray[np.int32]:
     place = {id(component): k for k, component in enumerate(before)}
     return np.array([place.get(id(component), -1) for component in now], np.int32)
-
-
-def _each(constraints: Iterable[Any]) -> list[Any]:
-    return [member for constraint in constraints for member in guidance.members(constraint)]
 
 
 def _lies_in(component: Any, block: Any) -> bool:

@@ -1,10 +1,12 @@
 """What the two interfaces share: a kept model, and the methods that edit it."""
 
 import re
-from collections.abc import Callable, Iterable
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from pyomo.contrib.solver.common.util import NoSolutionError
+from pyomo_plugin.internals.releases import NoSolutionError
 
 if TYPE_CHECKING:
     from pyomo_plugin.interfaces.kept_model import KeptModel
@@ -41,17 +43,19 @@ class ModelKeeper:
 
     def reset(self) -> None:
         """Forgets the model, so that the next solve starts cold."""
-        self._forget_solution()
-        self._kept_model = None
+        with self._in_use():
+            self._forget_solution()
+            self._kept_model = None
 
-    def set_instance(self, model: Any) -> None:
-        """Reads a model afresh."""
+    def set_instance(self, model: Any, **file_keywords: Any) -> None:
+        """Reads a model afresh. Keywords such as `symbolic_solver_labels` have no effect."""
         from pyomo_plugin.interfaces.kept_model import KeptModel
 
-        kept_model = KeptModel(model)
-        kept_model.translate(self._standing_request())
-        self._forget_solution()
-        self._kept_model = kept_model
+        with self._in_use():
+            kept_model = KeptModel(model)
+            kept_model.translate(self._standing_request())
+            self._forget_solution()
+            self._kept_model = kept_model
 
     def set_objective(self, obj: Any) -> None:
         self._edit().objective = obj
@@ -78,8 +82,19 @@ class ModelKeeper:
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy has the same settings, and starts cold."""
-        kept = ("_kept_model", "_solution", "_loader")
+        kept = ("_kept_model", "_solution", "_loader", "_lock")
         return {name: value for name, value in self.__dict__.items() if name not in kept}
+
+    @contextmanager
+    def _in_use(self) -> Iterator[None]:
+        """One solver serves one thread at a time, and its callback may not use it."""
+        lock = self.__dict__.setdefault("_lock", threading.Lock())
+        if not lock.acquire(blocking=False):
+            raise RuntimeError("this solver is in the middle of a solve; use another one")
+        try:
+            yield
+        finally:
+            lock.release()
 
     def _solve(self, model: Any, request: "Request") -> "tuple[KeptModel, Solution]":
         self._forget_solution()
@@ -91,11 +106,16 @@ class ModelKeeper:
         self._solution = solution = kept_model.solve(request)
         return kept_model, solution
 
-    def _edit(self) -> "KeptModel":
+    def _instance(self) -> "KeptModel":
         if self._kept_model is None:
             raise RuntimeError("the solver has no model yet; call set_instance(model) first")
-        self._forget_solution()
         return self._kept_model
+
+    def _edit(self) -> "KeptModel":
+        with self._in_use():
+            kept_model = self._instance()
+            self._forget_solution()
+        return kept_model
 
     def _forget_solution(self) -> None:
         self._solution = None

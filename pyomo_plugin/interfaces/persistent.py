@@ -3,21 +3,18 @@
 import datetime
 import io
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from pyomo.common.collections import ComponentMap
 from pyomo.common.timing import HierarchicalTimer
 from pyomo.contrib.solver.common.base import Availability, PersistentSolverBase
 from pyomo.contrib.solver.common.config import PersistentBranchAndBoundConfig
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.solution_loader import PersistentSolutionLoader
 from pyomo.contrib.solver.common.util import (
-    NoDualsError,
     NoFeasibleSolutionError,
     NoOptimalSolutionError,
-    NoReducedCostsError,
     NoSolutionError,
 )
 from pyomo.core.staleflag import StaleFlagManager
@@ -27,7 +24,7 @@ from pyomo_plugin.interfaces.model_keeper import ModelKeeper
 if TYPE_CHECKING:
     from pyomo_plugin.interfaces.guidance import ModelProgress
     from pyomo_plugin.interfaces.request import Request
-    from pyomo_plugin.interfaces.solution import Pairs, Solution
+    from pyomo_plugin.interfaces.solution import Solution
 
 _TERMINATION = {
     "optimal": TerminationCondition.convergenceCriteriaSatisfied,
@@ -36,6 +33,7 @@ _TERMINATION = {
     "unbounded": TerminationCondition.unbounded,
     "time_limit": TerminationCondition.maxTimeLimit,
     "iteration_limit": TerminationCondition.iterationLimit,
+    "node_limit": TerminationCondition.iterationLimit,
     "interrupted": TerminationCondition.interrupted,
     "numerical_error": TerminationCondition.error,
 }
@@ -44,8 +42,8 @@ _TERMINATION = {
 class Adaptive(ModelKeeper, PersistentSolverBase):
     """The adaptive method as a persistent solver.
 
-    `rel_gap` and `abs_gap` set the stop at ε, and `solver_options` takes the options of
-    `adaptive_lp.solve` and `relax_integrality`.
+    `rel_gap` and `abs_gap` end the search of an integer program, and `solver_options` takes the
+    options of `adaptive_lp.solve` and `relax_integrality`.
     """
 
     CONFIG = PersistentBranchAndBoundConfig()
@@ -70,12 +68,16 @@ class Adaptive(ModelKeeper, PersistentSolverBase):
         """
         from pyomo_plugin.interfaces.request import Request
 
+        with self._in_use():
+            request = Request(warmstart=warmstart, support=support, callback=callback)
+            return self._solve_and_load(model, request, settings)
+
+    def _solve_and_load(self, model: Any, request: "Request", settings: dict[str, Any]) -> Results:
         timestamp, began = datetime.datetime.now(datetime.UTC), time.perf_counter()
         config = self.config(value=settings, preserve_implicit=True)
         if config.timer is None:
             config.timer = HierarchicalTimer()
-        log = io.StringIO()
-        request = Request(warmstart=warmstart, support=support, callback=callback, streams=[log])
+        request.take_streams(log := io.StringIO())
         request.take_config(config)
         with _timed(config.timer, "optimize"):
             _, solution = self._solve(model, request)
@@ -83,7 +85,7 @@ class Adaptive(ModelKeeper, PersistentSolverBase):
         results = self._results(solution)
         results.solver_config = config
         results.solver_log = log.getvalue()
-        results.solution_loader = self._loader = _Loader(self, model)
+        results.solution_loader = self._loader = _Loader(self, model, solution)
         outcome = f"The solve ended as {solution.result.status}. {solution.message}".strip()
         if config.raise_exception_on_nonoptimal_result and not solution.is_optimal:
             raise NoOptimalSolutionError(f"{NoOptimalSolutionError.default_message} {outcome}")
@@ -112,6 +114,7 @@ class Adaptive(ModelKeeper, PersistentSolverBase):
             results.incumbent_objective = solution.objective
             results.objective_bound = solution.bound
         results.extra_info.iterations = int(solution.result.iterations)
+        results.extra_info.nodes = int(solution.result.nodes)
         results.extra_info.suboptimality = float(solution.result.suboptimality)
         results.extra_info.message = solution.message
         results.timing_info.translation_time = solution.translation_time
@@ -130,53 +133,45 @@ class Adaptive(ModelKeeper, PersistentSolverBase):
         if self._loader is not None:
             self._loader.invalidate()
 
-    def _get_primals(self, vars_to_load: Sequence[Any] | None = None) -> ComponentMap:
-        if self._solution is None or not self._solution.has_plan:
-            raise NoSolutionError()
-        fixed = [(variable, variable.value) for variable in vars_to_load or () if variable.fixed]
-        return _chosen(self._solution.values() + fixed, vars_to_load)
-
-    def _get_reduced_costs(self, vars_to_load: Sequence[Any] | None = None) -> ComponentMap:
-        if self._solution is None or not self._solution.has_duals:
-            raise NoReducedCostsError()
-        return _chosen(self._solution.all_reduced_costs(), vars_to_load)
-
-    def _get_duals(self, cons_to_load: Sequence[Any] | None = None) -> dict[Any, float]:
-        """A dual is the change of the optimum per unit change of the constraint's active bound."""
-        if self._solution is None or not self._solution.has_duals:
-            raise NoDualsError()
-        duals = dict(self._solution.duals())
-        if cons_to_load is None:
-            return duals
-        try:
-            return {constraint: duals[constraint] for constraint in cons_to_load}
-        except KeyError as error:
-            raise KeyError(f"constraint '{error.args[0]}' took no part in the solve") from None
-
 
 class _Loader(PersistentSolutionLoader):
     """Valid until the solver's next solve or edit."""
 
-    def get_number_of_solutions(self) -> int:
-        self._assert_solution_still_valid()
-        return int(self._solver._solution.has_plan)
+    def __init__(self, solver: Adaptive, model: Any, solution: "Solution") -> None:
+        super().__init__(solver, model)
+        self._model = model
+        self._solution: Solution | None = solution
 
-    def load_vars(self, vars_to_load: Sequence[Any] | None = None) -> None:
-        if vars_to_load is None:
-            self._plan().load_values()
-        else:
-            super().load_vars(vars_to_load)
+    def invalidate(self) -> None:
+        super().invalidate()
+        self._solution = None
+
+    def get_number_of_solutions(self) -> int:
+        return int(self._valid_solution().has_plan)
+
+    def get_vars(self, vars_to_load: Iterable[Any] | None = None) -> Any:
+        return self._valid_solution().values_of(vars_to_load)
+
+    def get_duals(self, cons_to_load: Iterable[Any] | None = None) -> dict[Any, float]:
+        return self._valid_solution().duals_of(cons_to_load)
+
+    def get_reduced_costs(self, vars_to_load: Iterable[Any] | None = None) -> Any:
+        return self._valid_solution().reduced_costs_of(vars_to_load)
+
+    def load_vars(self, vars_to_load: Iterable[Any] | None = None) -> None:
+        self._valid_solution().load_values(vars_to_load)
 
     def load_import_suffixes(self) -> None:
         from pyomo_plugin.translation.outline import import_suffixes
 
-        self._plan().load_suffixes(import_suffixes(self._pyomo_model))
-
-    def _plan(self) -> "Solution":
         if not self.get_number_of_solutions():
             raise NoSolutionError()
-        solution: Solution = self._solver._solution
-        return solution
+        self._valid_solution().load_suffixes(import_suffixes(self._model))
+
+    def _valid_solution(self) -> "Solution":
+        if self._solution is None:
+            raise RuntimeError("The results in the solver are no longer valid.")
+        return self._solution
 
 
 @contextmanager
@@ -186,11 +181,3 @@ def _timed(timer: HierarchicalTimer, name: str) -> Iterator[None]:
         yield
     finally:
         timer.stop(name)
-
-
-def _chosen(pairs: "Pairs", wanted: Sequence[Any] | None) -> ComponentMap:
-    """The pairs of the wanted variables. One that the model does not use has none."""
-    if wanted is None:
-        return ComponentMap(pairs)
-    known = {id(pair[0]): pair for pair in pairs}
-    return ComponentMap(known[id(variable)] for variable in wanted if id(variable) in known)

@@ -1,13 +1,14 @@
 """Explanations of a model's answer, by component name. Neither changes the model."""
 
 import dataclasses
+from itertools import compress
 from typing import Any
 
 from pyomo.core.expr.visitor import identify_variables
 
 import adaptive_lp
 from pyomo_plugin.interfaces.request import Request
-from pyomo_plugin.translation.interval_form import Translation, to_problem
+from pyomo_plugin.translation.interval_form import Translation, WrittenForm, translated
 
 MOST_FIXED_SHOWN = 20
 
@@ -17,10 +18,12 @@ def sensitivity_report(model: Any, **options: Any) -> adaptive_lp.SensitivityRep
 
     `options` are those of a solve. A model with no optimum raises a `ValueError`.
     """
-    translation, settings = _translated(model, options)
-    problem, offsets = translation.problem, translation.row_offsets
-    result = adaptive_lp.solve(problem, **settings)
-    return adaptive_lp.sensitivity_report(problem, result, row_offsets=offsets)
+    relax_integrality, settings = _settings(options)
+    form = translated(WrittenForm, model, relax_integrality, names=True)
+    result = adaptive_lp.solve(form.problem, **settings)
+    report = adaptive_lp.sensitivity_report(form.problem, result, row_offsets=form.row_offsets)
+    report.variables[:] = compress(report.variables.copy(), form.is_free)
+    return report
 
 
 def explain_infeasibility(model: Any, **options: Any) -> adaptive_lp.Explanation:
@@ -28,7 +31,20 @@ def explain_infeasibility(model: Any, **options: Any) -> adaptive_lp.Explanation
 
     For an unbounded model it names the variables along a ray. `options` are those of a solve.
     """
-    translation, settings = _translated(model, options)
+    relax_integrality, settings = _settings(options)
+    form = translated(WrittenForm, model, relax_integrality, names=True)
+    if form.free is form.variables:
+        return _explanation(form, settings)
+    # A conflict reads best with the fixed variables as constants. But that moves the tolerance, so
+    # it serves only if it agrees with a solve.
+    plain = _explanation(translated(Translation, model, relax_integrality, names=True), settings)
+    status = adaptive_lp.solve(form.problem, **settings).status
+    if (status == "infeasible") == (plain.status == "infeasible"):
+        return plain
+    return _explanation(form, settings)
+
+
+def _explanation(translation: Translation, settings: dict[str, Any]) -> adaptive_lp.Explanation:
     problem, offsets = translation.problem, translation.row_offsets
     explanation = adaptive_lp.explain_infeasibility(problem, row_offsets=offsets, **settings)
     by_name = dict(zip(problem.row_names or (), translation.constraints, strict=True))
@@ -37,7 +53,7 @@ def explain_infeasibility(model: Any, **options: Any) -> adaptive_lp.Explanation
 
 
 def _remark_on_fixed(constraints: list[Any]) -> str:
-    """Fixed variables have no column, so no conflict holds them, yet they are often its cause."""
+    """Fixed variables count as constants, yet they are often the cause of a conflict."""
     fixed = {
         id(variable): variable
         for constraint in constraints
@@ -56,8 +72,8 @@ def _expression(constraint: Any) -> Any:
     return constraint.expr if hasattr(constraint, "expr") else constraint.body
 
 
-def _translated(model: Any, options: dict[str, Any]) -> tuple[Translation, dict[str, Any]]:
+def _settings(options: dict[str, Any]) -> tuple[bool, dict[str, Any]]:
+    """Whether to relax the integers, and the options for `adaptive_lp`."""
     request = Request()
     request.take_options(options)
-    translation = to_problem(model, relax_integrality=request.relax_integrality, names=True)
-    return translation, {**request.options, "log": options.get("log", False)}
+    return request.relax_integrality, {**request.options, "log": options.get("log", False)}

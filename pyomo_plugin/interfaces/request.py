@@ -1,44 +1,20 @@
 """What one call of `solve` asks for, in either interface."""
 
-import difflib
+import inspect
+import logging
 import os
+import sys
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any
 
-from pyomo.contrib.solver.common.config import TextIO_or_Logger
+from pyomo.common.log import LogStream
 
-from adaptive_lp import OptionError, Options
+from pyomo_plugin.interfaces.option_names import SWITCH_WORDS, Ignored, our_name, our_value
 
-_OTHER_NAMES = {
-    "time_limit": "tmlim sec seconds max_time max_cpu_time max_wall_time limits/time",
-    "relative_epsilon": "mipgap ratio ratioGap mip_rel_gap rel_gap gapRel limits/gap",
-    "epsilon": "allow allowableGap mip_abs_gap abs_gap MIPGapAbs absmipgap gapAbs limits/absgap",
-    "iteration_limit": "simplex_iteration_limit maxIterations max_iter",
-    "feasibility_tolerance": "primal_feasibility_tolerance primalTolerance FeasibilityTol",
-    "optimality_tolerance": "dual_feasibility_tolerance dualTolerance OptimalityTol",
-    "relax_integrality": "solve_relaxation",
-    "log": "log_file",
-    "threads": "",
-}
-_SWITCHES = ("presolve", "relax_integrality", "log")
-_SWITCH_WORDS = {
-    **dict.fromkeys(("on", "true", "yes", "1", "choose", "more"), True),
-    **dict.fromkeys(("off", "false", "no", "0"), False),
-}
-
-
-def _plain(name: Any) -> str:
-    """`TimeLimit`, `time_limit` and `--time-limit` are one name."""
-    return str(name).lower().replace("_", "").replace("-", "").replace(" ", "")
-
-
-_MEANING = {_plain(option.name): option.name for option in fields(Options)} | {
-    _plain(name): ours for ours, others in _OTHER_NAMES.items() for name in (ours, *others.split())
-}
-_DEFAULTS = Options()
+_OPTIONS_IN_CONFIG = ("time_limit", "rel_gap", "abs_gap", "mip_gap", "threads")
 
 
 @dataclass
@@ -60,42 +36,39 @@ class Request:
     find_objective: bool = True
 
     def take_config(self, config: Any) -> None:
-        """Takes the settings of a `pyomo.contrib.solver` configuration."""
+        """Takes the settings of either interface's configuration."""
         self.take_options(config.solver_options.value())
-        for name in ("time_limit", "rel_gap", "abs_gap"):
-            if config[name] is not None:
+        for name in _OPTIONS_IN_CONFIG:
+            if name in config and config[name] is not None:
                 self.take_options({name: config[name]})
         self.take_streams(config.tee)
         self.find_constraints = config.auto_updates.check_for_new_or_removed_constraints
         self.find_objective = config.auto_updates.check_for_new_objective
+        if "stream_solver" in config:
+            self.take_streams(config.stream_solver)
+            self.logfile = config.logfile or self.logfile
+            self.warmstart |= config.warmstart
+            self.relax_integrality |= config.relax_integrality
 
     def take_options(self, given: Mapping[Any, Any]) -> None:
         """Takes options under our names or another solver's. None stands for the default."""
-        for key, value in given.items():
-            name = _MEANING.get(_plain(key))
-            if name is None:
-                _warn_of_unknown(key)
+        for key, given_value in given.items():
+            try:
+                name = our_name(key)
+                if name == "log" and self._take_foreign_log(given_value):
+                    continue
+                value = our_value(name, key, given_value)
+            except Ignored as reason:
+                _warn_at_the_call(str(reason))
                 continue
-            if name == "log" and self._take_foreign_log(value):
-                continue
-            value = _parsed(name, value)
             if name == "relax_integrality":
-                if value not in (None, False, True):
-                    raise OptionError(f"option {key} must be True or False, not {value!r}")
                 self.relax_integrality = bool(value)
-            elif name == "threads":
-                continue  # one solve runs on one thread
             elif value is None:
                 self.options.pop(name, None)
+            elif name == "log":
+                self.take_streams(value if hasattr(value, "write") else bool(value))
             else:
-                try:
-                    _DEFAULTS.replace(**{name: value})
-                except OptionError as error:
-                    raise OptionError(f"{key}: {error}" if key != name else error) from None
-                if name == "log":
-                    self.take_streams(value)
-                else:
-                    self.options[name] = value
+                self.options[name] = value
 
     def _take_foreign_log(self, value: Any) -> bool:
         """To GLPK and HiGHS the option is a file. To CBC it is a level, which prints nothing."""
@@ -103,15 +76,21 @@ class Request:
             return False
         if isinstance(value, int) or str(value).isdigit() or value == "":
             return True
-        if str(value).strip().lower() in _SWITCH_WORDS:
+        if str(value).strip().lower() in SWITCH_WORDS:
             return False
         self.logfile = value
         return True
 
     def take_streams(self, tee: Any) -> None:
         """Takes True, a stream, a logger or a list of these."""
-        for stream in [tee] if hasattr(tee, "write") else TextIO_or_Logger(tee):
-            if not any(stream is taken for taken in self.streams):
+        for stream in tee if isinstance(tee, Sequence) and not isinstance(tee, str) else [tee]:
+            if isinstance(stream, logging.Logger):
+                stream = LogStream(logging.INFO, stream)
+            elif not hasattr(stream, "write"):
+                if stream not in (None, False, True):
+                    raise ValueError(f"tee takes True, a stream or a logger, not {stream!r}")
+                stream = sys.stdout if stream else None
+            if stream is not None and not any(stream is taken for taken in self.streams):
                 self.streams.append(stream)
 
     @contextmanager
@@ -139,21 +118,8 @@ class _Tee:
                 stream.flush()
 
 
-def _parsed(name: str, value: Any) -> Any:
-    """Options for solvers that run as programs are often given as text."""
-    if not isinstance(value, str):
-        return value
-    if name in _SWITCHES:
-        return _SWITCH_WORDS.get(value.strip().lower(), value)
-    try:
-        return float(value)
-    except ValueError:
-        return value
-
-
-def _warn_of_unknown(key: Any) -> None:
-    nearest = _MEANING[difflib.get_close_matches(_plain(key), _MEANING, n=1, cutoff=0.0)[0]]
-    warnings.warn(
-        f"adaptive has no option {key!r}, and ignores it; the nearest name is {nearest!r}",
-        stacklevel=5,
-    )
+def _warn_at_the_call(message: str) -> None:
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("pyomo_plugin."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)

@@ -9,49 +9,23 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from pyomo.common.collections import ComponentMap
+from pyomo.core.staleflag import StaleFlagManager
 
-from adaptive_lp import Problem, Result, Status
-from pyomo_plugin.translation.interval_form import Translation
+from pyomo_plugin.interfaces.guidance import each_member
+from pyomo_plugin.interfaces.outcome import Outcome
+from pyomo_plugin.internals.releases import NoDualsError, NoReducedCostsError, NoSolutionError
+from pyomo_plugin.internals.shortcuts import load_values
+from pyomo_plugin.translation.interval_form import WrittenForm
 from pyomo_plugin.translation.outline import suffix_name
-from pyomo_plugin.translation.variables import load_values
 
 Pairs = list[tuple[Any, float]]
 
 
 @dataclass(eq=False)
-class Solution:
-    translation: Translation
-    problem: Problem
-    result: Result
+class Solution(Outcome):
+    translation: WrittenForm
     translation_time: float
-    user_time: float
-    system_time: float
-
-    @property
-    def is_optimal(self) -> bool:
-        """A stop at ε counts, as a stop at the gap does in a mixed-integer solver."""
-        return self.result.status in (Status.OPTIMAL, Status.EPSILON_OPTIMAL)
-
-    @property
-    def has_plan(self) -> bool:
-        """An unbounded problem's plan only starts its ray, so it is no solution."""
-        return self.result.x is not None and self.result.status != Status.UNBOUNDED
-
-    @property
-    def has_duals(self) -> bool:
-        return self.has_plan and self.result.potentials is not None
-
-    @property
-    def objective(self) -> float | None:
-        return self.result.objective if self.has_plan else None
-
-    @property
-    def bound(self) -> float:
-        """The proven bound. Rounding never leaves it on the wrong side of the objective."""
-        bound, objective = float(self.result.bound), self.objective
-        if objective is None:
-            return bound
-        return min(bound, objective) if self.problem.sense == "min" else max(bound, objective)
 
     @property
     def message(self) -> str:
@@ -65,33 +39,65 @@ class Solution:
         message = self.result.message
         return message and re.sub(r"\b([Rr]ow|[Cc]olumn) (\d+)\b", named, message)
 
+    def counts(self) -> tuple[int, int, int]:
+        form, nonzeros = self.translation, self.problem.matrix.nnz
+        if form.free is not form.variables:
+            nonzeros = int(np.count_nonzero(form.is_free[self.problem.matrix.entries()[1]]))
+        return int(form.objective is not None), len(form.free), nonzeros
+
     def values(self) -> Pairs:
-        return _pairs(self.translation.variables, self.result.x)
+        return self._of_free(self.result.x)
 
     def duals(self) -> Pairs:
         return _pairs(self.translation.constraints, self.result.potentials)
 
     def reduced_costs(self) -> Pairs:
-        return _pairs(self.translation.variables, self.result.estimates)
+        return self._of_free(self.result.estimates)
 
     def all_reduced_costs(self) -> Pairs:
-        """Those of fixed variables too."""
-        if self.result.potentials is None:
-            return []
-        return self.reduced_costs() + self.translation._fixed_estimates(self.result.potentials)
+        """Those of fixed variables too, where these have only linear terms."""
+        fixed = self._of_fixed(self.result.estimates)
+        data = self.translation.acting_as_data() if fixed else ()
+        return self.reduced_costs() + [pair for pair in fixed if id(pair[0]) not in data]
 
     def slacks(self) -> Pairs:
-        """Bound minus body; of two, the one that is larger in size."""
-        if self.result.activity is None:
-            return []
-        below = self.problem.row_lower - self.result.activity
-        above = self.problem.row_upper - self.result.activity
-        use_lower = np.isfinite(below) & (np.isinf(above) | (np.abs(below) > np.abs(above)))
-        return _pairs(self.translation.constraints, np.where(use_lower, below, above))
+        return _pairs(self.translation.constraints, self.row_slacks())
 
-    def load_values(self) -> None:
-        if self.result.x is not None:
-            load_values(self.translation.variables, (self.result.x + 0.0).tolist())
+    def values_of(self, variables: Iterable[Any] | None) -> ComponentMap:
+        """The values of these variables, or of all that were free. An unused one has none."""
+        self._require_plan()
+        if variables is None:
+            return ComponentMap(self.values())
+        wanted = each_member(variables)
+        unused = [(variable, variable.value) for variable in wanted if variable.fixed]
+        return _chosen(unused + self._of_fixed(self.result.x) + self.values(), wanted)
+
+    def reduced_costs_of(self, variables: Iterable[Any] | None) -> ComponentMap:
+        if not self.has_duals:
+            raise NoReducedCostsError()
+        pairs = self.all_reduced_costs()
+        return ComponentMap(pairs) if variables is None else _chosen(pairs, each_member(variables))
+
+    def duals_of(self, constraints: Iterable[Any] | None) -> dict[Any, float]:
+        """A dual is the change of the optimum per unit change of the constraint's active bound."""
+        if not self.has_duals:
+            raise NoDualsError()
+        return _by_constraint(self.duals(), constraints)
+
+    def slacks_of(self, constraints: Iterable[Any] | None) -> dict[Any, float]:
+        self._require_plan()
+        return _by_constraint(self.slacks(), constraints)
+
+    def load_values(self, variables: Iterable[Any] | None = None) -> None:
+        """Sets these variables, or all. One that is fixed by now keeps its value."""
+        self._require_plan()
+        if variables is None:
+            load_values(self.translation.free, _listed(self._free_part(self.result.x)))
+            return
+        for variable, value in self.values_of(variables).items():
+            if not variable.fixed:
+                variable.set_value(value, skip_validation=True)
+        StaleFlagManager.mark_all_as_stale(delayed=True)
 
     def load_suffixes(self, suffixes: Iterable[Any]) -> None:
         """Empties the import suffixes, and fills the first of each name that we know."""
@@ -103,6 +109,24 @@ class Solution:
                 with collector_paused():
                     for component, value in source():
                         suffix[component] = value
+
+    def _require_plan(self) -> None:
+        if not self.has_plan:
+            raise NoSolutionError()
+
+    def _free_part(self, values: Any) -> Any:
+        form = self.translation
+        return values if values is None or form.free is form.variables else values[form.is_free]
+
+    def _of_free(self, values: NDArray[np.float64] | None) -> Pairs:
+        return _pairs(self.translation.free, self._free_part(values))
+
+    def _of_fixed(self, values: NDArray[np.float64] | None) -> Pairs:
+        form = self.translation
+        if values is None or form.free is form.variables:
+            return []
+        columns = form.fixed_columns()
+        return _pairs([form.variables[j] for j in columns], values[columns])
 
 
 @contextmanager
@@ -123,4 +147,25 @@ def collector_paused() -> Iterator[None]:
 def _pairs(components: list[Any], values: NDArray[np.float64] | None) -> Pairs:
     if values is None:
         return []
-    return list(zip(components, (values + 0.0).tolist(), strict=True))  # + 0.0 turns −0 into 0
+    return list(zip(components, _listed(values), strict=True))
+
+
+def _listed(values: NDArray[np.float64]) -> list[float]:
+    listed: list[float] = (values + 0.0).tolist()  # + 0.0 turns −0 into 0
+    return listed
+
+
+def _chosen(pairs: Pairs, wanted: list[Any]) -> ComponentMap:
+    """The last pair of each wanted variable that has one."""
+    known = {id(pair[0]): pair for pair in pairs}
+    return ComponentMap(known[id(variable)] for variable in wanted if id(variable) in known)
+
+
+def _by_constraint(pairs: Pairs, wanted: Iterable[Any] | None) -> dict[Any, float]:
+    known = dict(pairs)
+    if wanted is None:
+        return known
+    try:
+        return {constraint: known[constraint] for constraint in each_member(wanted)}
+    except KeyError as error:
+        raise KeyError(f"constraint '{error.args[0]}' took no part in the solve") from None

@@ -1,31 +1,37 @@
 cimport cython
 
 from adaptive_lp.core cimport native
+from pyomo_plugin.internals cimport shortcuts
 from pyomo_plugin.translation.evaluator cimport state_of
 from pyomo_plugin.translation.rows cimport Rows
 from pyomo_plugin.translation.variables cimport BoundReader
 
-cdef int UNUSED, USED
+cdef int UNUSED, USED, IN_A_SET, MOVED
+cdef double LARGEST_BOUND, MOST_RESCALING
 
 
 @cython.final
 cdef class Assembly:
     cdef readonly Rows rows
-    cdef readonly list variables, fixed
+    cdef readonly list columns
     cdef readonly object c, row_lower, row_upper, col_lower, col_upper, row_offsets
-    cdef readonly object starts, indices, values
+    cdef readonly object integer, is_free, starts, indices, values
     cdef readonly double offset
+    cdef bint keeps_sides
     cdef list owner
     cdef native.Ints column_of
-    cdef native.Floats fixed_values
+    cdef native.Floats moved_values, cost, lower, upper
 
-    @cython.locals(bounds=BoundReader, count=Py_ssize_t)
-    cdef int _choose_columns(self, list table, bint relax_integrality) except -1
+    @cython.locals(column=int, use=int, value=double)
+    cdef int _choose_columns(self, list table, BoundReader bounds, integer_flags, free_flags) except -1
 
-    @cython.locals(constant=double, size=Py_ssize_t)
+    @cython.locals(column=int)
+    cdef int _add_column(self, component, double lower, double upper) except -1
+
+    @cython.locals(constant=double, low=double, high=double, size=Py_ssize_t)
     cdef int _fill_rows(self) except -1
 
-    @cython.locals(weight=double)
-    cpdef object fixed_estimates(self, potentials)
 
+@cython.locals(written=double, shifted=double)
+cdef bint _rescales(double side, double constant) noexcept
 cdef double _shifted(double side, double constant) noexcept

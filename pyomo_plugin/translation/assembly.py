@@ -3,73 +3,107 @@
 from typing import Any
 
 import numpy as np
-from pyomo.core.base.var import VarData
 
 from adaptive_lp.core import native
-from adaptive_lp.core.native import Floats
+from pyomo_plugin.internals import shortcuts
 from pyomo_plugin.translation.evaluator import state_of
 from pyomo_plugin.translation.rows import Rows
 from pyomo_plugin.translation.variables import BoundReader
 
 UNUSED = 0
 USED = 1
+IN_A_SET = 2
+MOVED = -1
+LARGEST_BOUND = 1e20  # `Problem` takes this and more for infinite
+MOST_RESCALING = 10.0
 
 
 class Assembly:
-    """Each variable in use is a column, unless it is fixed: then its terms join the constants.
+    """Each variable in use is a column, unless it is fixed: then its terms move into the sides.
+
+    The tolerance of a row follows its sides. So with `keeps_sides` a fixed variable is a column
+    too, held at its value, and so is a body's constant if moving it would rescale the tolerance.
 
     Attributes:
-        variables, fixed: the columns' variables, and the fixed ones.
-        column_of: for a slot in use, its column; or −1 − k for `fixed[k]`.
+        columns: the variable of each column, or the constraint whose constant it holds.
+        is_free: for each column, whether it is a variable that is not fixed.
+        column_of: for a slot in use, its column or MOVED.
         starts, indices, values: the matrix, by rows.
-        row_offsets: the constant in each constraint's body, which its sides have lost.
+        row_offsets: the constant in each constraint's body that its sides have lost.
     """
 
-    def __init__(self, rows: Rows, table: list[Any], relax_integrality: bool) -> None:
+    def __init__(
+        self,
+        rows: Rows,
+        table: list[Any],
+        set_slots: list[int],
+        relax_integrality: bool,
+        keeps_sides: bool,
+    ) -> None:
         self.rows = rows
-        self.variables: list[Any] = []
-        self.fixed: list[Any] = []
+        self.keeps_sides = keeps_sides
+        self.columns: list[Any] = []
         self.owner: list[Any] = []
         self.column_of = native.ints(self.owner, np.zeros(len(table), np.int32))
-        self.fixed_values = native.floats(self.owner, np.empty(len(table)))
-        self._choose_columns(table, relax_integrality)
-        self._fill_rows()
-
-    def _choose_columns(self, table: list[Any], relax_integrality: bool) -> int:
+        self.moved_values = native.floats(self.owner, np.empty(len(table)))
+        room = len(table) + len(rows.components)
+        cost, lower, upper = np.zeros(room), np.empty(room), np.empty(room)
+        integer, is_free = np.zeros(room, np.uint8), np.zeros(room, np.uint8)
+        self.cost = native.floats(self.owner, cost)
+        self.lower, self.upper = native.floats(self.owner, lower), native.floats(self.owner, upper)
         for p in range(self.rows.size):
             self.column_of[self.rows.slots[p]] = USED
-        col_lower, col_upper = np.empty(len(table)), np.empty(len(table))
-        lower, upper = native.floats(self.owner, col_lower), native.floats(self.owner, col_upper)
-        bounds = BoundReader(relax_integrality)
-        count = 0
+        for slot in set_slots:
+            self.column_of[slot] = IN_A_SET
+        self._choose_columns(table, BoundReader(relax_integrality), integer, is_free)
+        self._fill_rows()
+        count = len(self.columns)
+        self.c, self.col_lower, self.col_upper = cost[:count], lower[:count], upper[:count]
+        self.integer, self.is_free = integer[:count].view(bool), is_free[:count].view(bool)
+
+    def column(self, slot: int) -> int:
+        return int(self.column_of[slot])
+
+    def _choose_columns(
+        self, table: list[Any], bounds: BoundReader, integer_flags: Any, free_flags: Any
+    ) -> int:
+        integer = native.octets(self.owner, integer_flags)
+        is_free = native.octets(self.owner, free_flags)
         for slot in range(len(table)):
-            if self.column_of[slot] == UNUSED:
+            use = self.column_of[slot]
+            if use == UNUSED:
                 continue
             variable = table[slot]
-            if variable._fixed if type(variable) is VarData else variable.fixed:
-                self.column_of[slot] = -1 - len(self.fixed)
-                self.fixed_values[slot] = state_of(variable)
-                self.fixed.append(variable)
-            else:
+            if not shortcuts.is_fixed(variable):
                 bounds.read(variable)
-                lower[count] = bounds.lower
-                upper[count] = bounds.upper
-                self.column_of[slot] = count
-                self.variables.append(variable)
-                count += 1
-        self.col_lower, self.col_upper = col_lower[:count], col_upper[:count]
+                column = self._add_column(variable, bounds.lower, bounds.upper)
+                integer[column] = bounds.is_integer
+                is_free[column] = True
+            else:
+                value = state_of(variable)
+                if use == IN_A_SET or (self.keeps_sides and abs(value) < LARGEST_BOUND):
+                    column = self._add_column(variable, value, value)
+                else:
+                    column = MOVED
+                    self.moved_values[slot] = value
+            self.column_of[slot] = column
         return 0
+
+    def _add_column(self, component: Any, lower: float, upper: float) -> int:
+        column = len(self.columns)
+        self.columns.append(component)
+        self.lower[column] = lower
+        self.upper[column] = upper
+        return column
 
     def _fill_rows(self) -> int:
         rows = self.rows
         count = len(rows.components) - 1
-        self.c = np.zeros(len(self.variables))
         self.row_lower, self.row_upper = np.empty(count), np.empty(count)
         self.row_offsets = np.empty(count)
         self.starts = np.zeros(count + 1, np.int32)
-        indices = np.empty(rows.size - rows.starts[1], np.int32)
-        values = np.empty(rows.size - rows.starts[1])
-        cost = native.floats(self.owner, self.c)
+        indices = np.empty(rows.size - rows.starts[1] + count, np.int32)
+        values = np.empty(len(indices))
         lower = native.floats(self.owner, self.row_lower)
         upper = native.floats(self.owner, self.row_upper)
         offsets = native.floats(self.owner, self.row_offsets)
@@ -82,37 +116,40 @@ class Assembly:
                 slot = rows.slots[p]
                 if rows.coefficients[p] == 0.0:
                     continue
-                if self.column_of[slot] < 0:
-                    constant += float(rows.coefficients[p]) * float(self.fixed_values[slot])
+                if self.column_of[slot] == MOVED:
+                    constant += float(rows.coefficients[p]) * float(self.moved_values[slot])
                 elif row == 0:
-                    cost[self.column_of[slot]] = rows.coefficients[p]
+                    self.cost[self.column_of[slot]] = rows.coefficients[p]
                 else:
                     index[size] = self.column_of[slot]
                     value[size] = rows.coefficients[p]
                     size += 1
-            start[row] = size
             if row == 0:
                 self.offset = constant
-            else:
-                offsets[row - 1] = constant
-                lower[row - 1] = _shifted(float(rows.lower[row]), constant)
-                upper[row - 1] = _shifted(float(rows.upper[row]), constant)
+                continue
+            low, high = float(rows.lower[row]), float(rows.upper[row])
+            if self.keeps_sides and (_rescales(low, constant) or _rescales(high, constant)):
+                index[size] = self._add_column(rows.components[row], constant, constant)
+                value[size] = 1.0
+                size += 1
+                constant = 0.0
+            start[row] = size
+            offsets[row - 1] = constant
+            lower[row - 1] = _shifted(low, constant)
+            upper[row - 1] = _shifted(high, constant)
         self.indices, self.values = indices[:size], values[:size]
         return 0
 
-    def fixed_estimates(self, potentials: Floats) -> Floats:
-        """Δ = c − Aᵀu for the fixed variables."""
-        rows = self.rows
-        owner: list[Any] = []
-        estimates = np.zeros(len(self.fixed))
-        estimate, potential = native.floats(owner, estimates), native.floats(owner, potentials)
-        for row in range(len(rows.components)):
-            weight = -potential[row - 1] if row else 1.0
-            for p in range(rows.starts[row], rows.starts[row + 1]):
-                column = self.column_of[rows.slots[p]]
-                if column < 0:
-                    estimate[-1 - column] += weight * rows.coefficients[p]
-        return estimates
+
+def _rescales(side: float, constant: float) -> bool:
+    """Whether a side's tolerance would change much if the constant moved into it.
+
+    In `expression == 0`, and with variables on both sides, the constant is the side.
+    """
+    if side == 0.0 or not (abs(side) < LARGEST_BOUND and abs(constant) < LARGEST_BOUND):
+        return False
+    written, shifted = max(1.0, abs(side)), max(1.0, abs(side - constant))
+    return max(written, shifted) > MOST_RESCALING * min(written, shifted)
 
 
 def _shifted(side: float, constant: float) -> float:

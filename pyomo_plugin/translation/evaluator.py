@@ -1,19 +1,37 @@
 """Evaluates the constant parts of expressions, and notes what each value rests on.
 
-Pyomo's expression trees never change, but three kinds of node in them do: parameters, fixed
-variables and named expressions. These are a row's *inputs*. While each is as it was seen, the row's
-linear form stands.
+Pyomo's expression trees never change, but four kinds of node in them do: parameters, fixed
+variables, named expressions and growing sums. These are a row's *inputs*. While each is as it was
+seen, the row's linear form stands.
 """
 
 from typing import Any
 
 import numpy as np
-from pyomo.core.base.param import ParamData, ScalarParam
+from pyomo.core.expr import numeric_expr as expressions
+from pyomo.core.expr.numvalue import is_fixed
 from pyomo.core.expr.numvalue import value as pyomo_value
+from pyomo.core.expr.visitor import identify_variables
 from pyomo.core.pyomoobject import PyomoObject
 
+from adaptive_lp.core import native
 from pyomo_plugin.errors import ModelError
+from pyomo_plugin.internals import shortcuts
 from pyomo_plugin.translation import nodes
+
+# Terms have cancelled when their sum is at most this share of the sum of their sizes. It allows
+# each term eight roundings.
+CANCELLED = 2.0**-50
+_SCALING = (
+    expressions.SumExpression,
+    expressions.ProductExpression,
+    expressions.NegationExpression,
+)
+
+
+def unless_cancelled(total: float, size: float) -> float:
+    """Zero for a sum that is only the rounding of its terms, whose sizes add up to `size`."""
+    return 0.0 if abs(total) <= CANCELLED * size < native.INF else total
 
 
 def number(item: Any) -> float:
@@ -30,14 +48,10 @@ def number(item: Any) -> float:
     raise ModelError(f"{item!r} is not a real number")
 
 
-def _is_param(node: Any) -> bool:
-    return type(node) is ParamData or type(node) is ScalarParam
-
-
 def state_of(leaf: Any) -> Any:
     """The value of a parameter or fixed variable; None for what is free to vary."""
-    if _is_param(leaf):
-        held = leaf._value
+    if shortcuts.is_param(leaf):
+        held = shortcuts.param_value(leaf)
         if type(held) is int or (type(held) is float and held == held):
             return held
     if nodes.kind_of(leaf) == nodes.VARIABLE:
@@ -63,8 +77,12 @@ def state_of(leaf: Any) -> Any:
 
 def has_changed(leaf: Any, seen: Any) -> bool:
     """Whether an input differs from what was seen of it."""
-    if not _is_param(leaf) and nodes.kind_of(leaf) == nodes.NAMED:
-        return leaf.arg(0) is not seen
+    if not shortcuts.is_param(leaf):
+        kind = nodes.kind_of(leaf)
+        if kind == nodes.NAMED:
+            return leaf.arg(0) is not seen
+        if type(seen) is tuple:
+            return bool(leaf.nargs() != seen[0])
     try:
         now = state_of(leaf)
     except ModelError:  # reading the row again reports it, with the row's name
@@ -108,11 +126,16 @@ class Evaluator:
         """The node's value, or None if it depends on a variable that is not fixed."""
         if type(node) is float or type(node) is int:
             return node
-        if _is_param(node):
+        if shortcuts.is_param(node):
             return self._read(node)
         noted, depth = len(self.inputs), self.depth
         try:
-            result = self._evaluate(node)
+            if shortcuts.are_trusted() or nodes.kind_of(node) < nodes.SUM:
+                result = self._evaluate(node)
+            else:
+                for variable in identify_variables(node):
+                    self._read(variable)
+                result = pyomo_value(node) if is_fixed(node) else None
         except ModelError:
             raise
         except (ArithmeticError, TypeError, ValueError) as error:
@@ -125,8 +148,10 @@ class Evaluator:
 
     def _read(self, leaf: Any) -> Any:
         seen = state_of(leaf)
-        if seen is None:
-            return None
+        return None if seen is None else self.note(leaf, seen)
+
+    def note(self, leaf: Any, seen: Any) -> Any:
+        """Notes an input. What is seen of a growing sum is its length, in a tuple."""
         if self.depth:
             self.shared[id(leaf)] = (leaf, seen)
         else:
@@ -149,6 +174,8 @@ class Evaluator:
                 result = self.named_values[id(node)]
                 self.uses_shared = True
             else:
+                if kind == nodes.GROWING_SUM:
+                    self.note(node, (node.nargs(),))
                 args = (self.enter(node),) if kind == nodes.NAMED else node.args
                 if args:
                     frames.append((node, kind, args, []))
@@ -171,7 +198,23 @@ class Evaluator:
                     node = args[len(done)]
                     break
                 else:
-                    result = parent._apply_operation(done)
+                    result = shortcuts.apply_operation(parent, done)
+                    if isinstance(parent, expressions.SumExpression):
+                        result = _cleaned(result, done, frames)
                 frames.pop()
             else:
                 return result
+
+
+def _cleaned(total: Any, terms: list[Any], frames: list[Any]) -> Any:
+    """A sum, or zero if it has cancelled. Inside a function or a condition it stays Pyomo's own."""
+    size = 0.0
+    for term in terms:
+        size += abs(term)
+    if type(total) is not float or total == 0.0 or unless_cancelled(total, size) != 0.0:
+        return total
+    for parent, kind, _, done in frames:
+        is_numerator = isinstance(parent, expressions.DivisionExpression) and not done
+        if not (is_numerator or kind == nodes.NAMED or isinstance(parent, _SCALING)):
+            return total
+    return 0.0

@@ -17,7 +17,8 @@ DIVISION = 6
 POWER = 7
 NAMED = 8
 CHOICE = 9  # Expr_if
-FUNCTION = 10  # any other operation; it is linear only when its arguments are constant
+GROWING_SUM = 10  # one that `linear_expression` has not closed, which `+=` changes in place
+FUNCTION = 11  # any other operation; it is linear only when its arguments are constant
 
 _kinds: dict[type, int] = {}
 
@@ -40,6 +41,8 @@ def _classify(node: Any) -> int:
         return CHOICE
     if isinstance(node, expressions.ExternalFunctionExpression):
         return PARAMETER
+    if hasattr(node, "make_immutable"):
+        return GROWING_SUM
     if isinstance(node, NPV_Mixin):
         return FUNCTION
     for operation, kind in (

@@ -5,25 +5,34 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pyomo.core.base import Block, Constraint, Objective, SOSConstraint, Suffix, Var
-from pyomo.core.base.block import BlockData
 from pyomo.core.base.component import ActiveComponent
 from pyomo.core.kernel.block import IBlock
 from pyomo.core.kernel.constraint import IConstraint
+from pyomo.core.kernel.expression import IExpression
 from pyomo.core.kernel.objective import IObjective
+from pyomo.core.kernel.parameter import IParameter
 from pyomo.core.kernel.sos import ISOS
 from pyomo.core.kernel.suffix import ISuffix
 from pyomo.core.kernel.variable import IVariable
 
 from pyomo_plugin.errors import ModelError
+from pyomo_plugin.internals.releases import BlockData
+from pyomo_plugin.internals.shortcuts import components_of, members_of
 
-_NEEDS_INTEGERS = "deactivate it, or use a mixed-integer solver"
+_TRANSFORM_GDP = (
+    "apply the transformation 'gdp.bigm' or 'gdp.hull' first, to get an integer program"
+)
 _ADVICE = {
     "Arc": "apply the transformation 'network.expand_arcs' first",
     "Complementarity": "deactivate it, or use a solver for complementarity problems",
-    "Disjunct": _NEEDS_INTEGERS,
-    "Disjunction": _NEEDS_INTEGERS,
-    "LogicalConstraint": _NEEDS_INTEGERS,
+    "Disjunct": _TRANSFORM_GDP,
+    "Disjunction": _TRANSFORM_GDP,
+    "LogicalConstraint": (
+        "apply the transformation 'core.logical_to_linear' first, to get a mixed-integer program"
+    ),
 }
+# Kernel components that ask nothing of a plan, whatever type they give themselves.
+_KERNEL_DATA = (IVariable, IParameter, IExpression, ISuffix)
 
 
 @dataclass
@@ -31,12 +40,14 @@ class Outline:
     """The active components of a model, in the order of their declaration.
 
     Attributes:
+        sets: the special ordered sets.
         declared: collections of variables. Expressions may use others too.
         suffixes: the import suffixes.
     """
 
     constraints: list[Any] = field(default_factory=list)
     objectives: list[Any] = field(default_factory=list)
+    sets: list[Any] = field(default_factory=list)
     declared: list[Iterable[Any]] = field(default_factory=list)
     suffixes: list[Any] = field(default_factory=list)
 
@@ -80,20 +91,20 @@ def _outline_block(model: Any) -> Outline:
     found = Outline()
     has_references = False
     for block in model.block_data_objects(active=True):
-        for component, _ in block._decl_order:  # several times faster than `component_map`
-            if component is None:
-                continue
+        for component in components_of(block):
             kind = component.ctype
             if kind is Var:
-                found.declared.append(_members(component))
+                found.declared.append(members_of(component))
             elif kind is Block or not isinstance(component, ActiveComponent):
                 continue
             elif not component.active:
                 continue
             elif kind is Constraint or kind is Objective:
                 listed = found.constraints if kind is Constraint else found.objectives
-                listed += [member for member in _members(component) if member.active]
+                listed += [member for member in members_of(component) if member.active]
                 has_references |= component.is_reference()
+            elif kind is SOSConstraint:
+                found.sets += [member for member in component.values() if member.active]
             elif kind is Suffix:
                 if component.import_enabled():
                     found.suffixes.append(component)
@@ -119,14 +130,10 @@ def _outline_kernel_block(model: Any) -> Outline:
         elif kind is ISuffix and component.import_enabled():
             found.suffixes.append(component)
         elif kind is ISOS:
-            raise _refusal(component, "an SOS constraint", _NEEDS_INTEGERS)
+            found.sets.append(component)
+        elif kind is not IBlock and not isinstance(component, _KERNEL_DATA):
+            raise _refusal(component, kind.__name__)
     return found
-
-
-def _members(component: Any) -> Iterable[Any]:
-    data = component._data
-    members: Iterable[Any] = data.values() if type(data) is dict else component.values()
-    return members
 
 
 def _distinct(components: list[Any]) -> list[Any]:
@@ -134,14 +141,11 @@ def _distinct(components: list[Any]) -> list[Any]:
 
 
 def _refuse_if_active(component: Any) -> None:
-    for member in component.values() if hasattr(component, "_data") else (component,):
+    for member in component.values() if hasattr(component, "values") else (component,):
         if member.active:
-            if component.ctype is SOSConstraint:
-                raise _refusal(member, "an SOS constraint", _NEEDS_INTEGERS)
-            kind = component.ctype.__name__
-            advice = _ADVICE.get(kind, "deactivate it, or transform it into linear constraints")
-            raise _refusal(member, f"an active {kind}", advice)
+            raise _refusal(member, component.ctype.__name__)
 
 
-def _refusal(component: Any, kind: str, advice: str) -> ModelError:
-    return ModelError(f"{component.name!r} is {kind}, which no linear program has; {advice}")
+def _refusal(component: Any, kind: str) -> ModelError:
+    advice = _ADVICE.get(kind, "deactivate it, or transform it into linear constraints")
+    return ModelError(f"{component.name!r} is an active {kind}, which cannot be read; {advice}")

@@ -1,7 +1,8 @@
 cimport cython
 
 from adaptive_lp.core cimport native
-from pyomo_plugin.translation.evaluator cimport Evaluator, has_changed
+from pyomo_plugin.internals cimport shortcuts
+from pyomo_plugin.translation.evaluator cimport Evaluator, has_changed, number
 from pyomo_plugin.translation.rows cimport Rows
 from pyomo_plugin.translation.walker cimport Walker
 
@@ -19,6 +20,7 @@ cdef class Reader:
 
     @cython.locals(lower=double, upper=double, first=Py_ssize_t)
     cdef int _walk(self, Rows rows, component, source) except -1
+    cdef bint _add_body(self, body, moved, Py_ssize_t first) except -1
     cdef double _side(self, side, double absent) except? -1.0
     cdef Py_ssize_t _remembered(self)
 

@@ -3,15 +3,16 @@
 from collections.abc import Iterable
 from typing import Any
 
-from pyomo.core.base.constraint import ConstraintData
 from pyomo.core.expr.relational_expr import EqualityExpression, RangedExpression
 from pyomo.core.pyomoobject import PyomoObject
 
 from adaptive_lp.core import native
 from pyomo_plugin.errors import ModelError
-from pyomo_plugin.translation.evaluator import has_changed
+from pyomo_plugin.internals import shortcuts
+from pyomo_plugin.translation.evaluator import has_changed, number
+from pyomo_plugin.translation.public_form import linear_form
 from pyomo_plugin.translation.rows import Rows
-from pyomo_plugin.translation.walker import Walker
+from pyomo_plugin.translation.walker import NonlinearError, Walker
 
 
 class Reader:
@@ -85,22 +86,17 @@ class Reader:
         walker.constant = 0.0
         walker.evaluator.uses_shared = False
         lower, upper = -native.INF, native.INF
+        body = moved = None
         if not rows.sources:
-            if component is not None:
-                walker.add(source, 1.0)
+            body = source
         else:
             if source is None:
                 low, body, moved, high = _opaque_parts(component)
             else:
                 low, body, moved, high = _parts(source)
             lower, upper = self._side(low, lower), self._side(high, upper)
-            if type(body) is list:
-                for variable, factor in body:
-                    self._add_term(variable, factor)
-            else:
-                walker.add(body, 1.0)
-            if moved is not None:
-                walker.add(moved, -1.0)
+        if body is not None and not self._add_body(body, moved, first):
+            source = None  # its inputs are not known, so it is read again each time
         walker.merge(first)
         for p in range(first, rows.size):
             if not -native.INF < rows.coefficients[p] < native.INF:
@@ -109,6 +105,32 @@ class Reader:
         if walker.constant != walker.constant:
             raise ModelError("its constant term is NaN")
         return rows.close(source, lower, upper, walker.constant, walker.evaluator.uses_shared)
+
+    def _add_body(self, body: Any, moved: Any, first: int) -> bool:
+        """Adds `body − moved` to the open row. False if it took Pyomo's own representation."""
+        if type(body) is list:
+            for variable, factor in body:
+                self._add_term(variable, factor)
+            return True
+        refusal = None
+        if shortcuts.are_trusted():
+            try:
+                self.walker.add(body, 1.0)
+                if moved is not None:
+                    self.walker.add(moved, -1.0)
+                return True
+            except NonlinearError as error:
+                refusal = error
+                self.walker.abandon(first)
+        form = linear_form(body if moved is None else body - moved)
+        if form is None:
+            raise refusal or ModelError("it is nonlinear, or a value in it is missing")
+        for variable, factor in form.terms:
+            self.walker.rows.append(self.walker.slot(variable), number(factor))
+        for variable in form.absorbed:
+            self.walker.evaluator.note(variable, None)
+        self.walker.constant = number(form.constant)
+        return False
 
     def _add_term(self, variable: Any, factor: Any) -> None:
         coefficient = self.walker.evaluator.value(factor)
@@ -140,9 +162,7 @@ def _source(component: Any, row: int) -> Any:
     """The expression that a component holds. Kernel and matrix constraints hold none."""
     if row == 0:
         return None if component is None else component.expr
-    if isinstance(component, ConstraintData) and hasattr(component, "_expr"):
-        return component.expr
-    return None
+    return shortcuts.expression_of(component)
 
 
 def _parts(source: Any) -> tuple[Any, Any, Any, Any]:
@@ -161,7 +181,7 @@ def _parts(source: Any) -> tuple[Any, Any, Any, Any]:
 
 def _opaque_parts(constraint: Any) -> tuple[Any, Any, Any, Any]:
     """The same, where the body may be a list of pairs of a variable and its coefficient."""
-    terms = getattr(constraint, "terms", None)
+    terms = getattr(constraint, "terms", None) if shortcuts.are_trusted() else None
     body = constraint.body if terms is None else list(terms)
     return constraint.lower, body, None, constraint.upper
 

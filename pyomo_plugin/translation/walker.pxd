@@ -2,7 +2,7 @@ cimport cython
 
 from adaptive_lp.core cimport native
 from pyomo_plugin.translation cimport nodes
-from pyomo_plugin.translation.evaluator cimport Evaluator, number
+from pyomo_plugin.translation.evaluator cimport Evaluator, number, unless_cancelled
 from pyomo_plugin.translation.rows cimport Rows
 
 
@@ -14,13 +14,17 @@ cdef class Walker:
     cdef Rows rows
     cdef list pending, owner
     cdef native.Ints place
+    cdef native.Floats sizes, errors
     cdef Py_ssize_t places
     cdef double constant
 
     cpdef restart(self, Rows rows)
+    cdef int abandon(self, Py_ssize_t first) except -1
     cpdef int slot(self, variable) except -1
     cpdef declare(self, variables)
     cdef int add(self, node, double weight) except -1
+
+    @cython.locals(term=double, before=double, total=double, taken=double)
     cdef int merge(self, Py_ssize_t first) except -1
     cdef int _term(self, node, double weight) except -1
     cdef int _defer(self, node, double weight) except -1

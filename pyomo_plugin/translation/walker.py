@@ -8,14 +8,18 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from pyomo.core.base.var import VarData
 from pyomo.core.expr.numeric_expr import MonomialTermExpression
 
 from adaptive_lp.core import native
 from pyomo_plugin.errors import ModelError
+from pyomo_plugin.internals.releases import VarData
 from pyomo_plugin.translation import nodes
-from pyomo_plugin.translation.evaluator import Evaluator, number
+from pyomo_plugin.translation.evaluator import Evaluator, number, unless_cancelled
 from pyomo_plugin.translation.rows import Rows
+
+
+class NonlinearError(ModelError):
+    """The walker met a term that it cannot make linear."""
 
 
 class Walker:
@@ -43,6 +47,14 @@ class Walker:
         self.pending = []
         self.evaluator.restart(rows.inputs)
 
+    def abandon(self, first: int) -> int:
+        """Empties the open row, whose entries start at `first`, in the middle of a walk."""
+        self.rows.size = first
+        self.pending = []
+        self.constant = 0.0
+        self.evaluator.depth = 0
+        return 0
+
     def slot(self, variable: Any) -> int:
         key = id(variable)
         slot = self.slot_of.get(key)
@@ -62,23 +74,41 @@ class Walker:
         return self._drain()
 
     def merge(self, first: int) -> int:
-        """Leaves one term for each variable among the entries from `first` on."""
+        """Leaves one term for each variable among the entries from `first` on.
+
+        Terms that cancel to within their rounding leave a zero. So that many terms are no noisier
+        than few, the error of each addition is carried along (Knuth's two-sum).
+        """
         if self.places < len(self.variables):
             self.places = 2 * len(self.variables)
             self.owner = []
             self.place = native.ints(self.owner, np.zeros(self.places, np.int32))
+            self.sizes = native.floats(self.owner, np.empty(self.places))
+            self.errors = native.floats(self.owner, np.empty(self.places))
         rows = self.rows
         end = first
         for p in range(first, rows.size):
-            slot = rows.slots[p]
+            slot, term = rows.slots[p], float(rows.coefficients[p])
             q = self.place[slot]
             if first <= q < end and rows.slots[q] == slot:
-                rows.coefficients[q] += rows.coefficients[p]
+                before = float(rows.coefficients[q])
+                total = before + term
+                taken = total - before
+                self.errors[q - first] += (before - (total - taken)) + (term - taken)
+                self.sizes[q - first] += abs(term)
+                rows.coefficients[q] = total
             else:
                 self.place[slot] = end
                 rows.slots[end] = slot
-                rows.coefficients[end] = rows.coefficients[p]
+                rows.coefficients[end] = term
+                self.sizes[end - first] = abs(term)
+                self.errors[end - first] = 0.0
                 end += 1
+        if end < rows.size:
+            for q in range(first, end):
+                if self.sizes[q - first] < native.INF:
+                    total = rows.coefficients[q] + self.errors[q - first]
+                    rows.coefficients[q] = unless_cancelled(total, self.sizes[q - first])
         rows.size = end
         return 0
 
@@ -116,7 +146,9 @@ class Walker:
             return self.rows.append(self.slot(node), weight)
         if kind == nodes.NUMBER:
             return self._add_constant(number(node), weight)
-        if kind == nodes.SUM:
+        if kind == nodes.GROWING_SUM:
+            self.evaluator.note(node, (node.nargs(),))
+        if kind == nodes.SUM or kind == nodes.GROWING_SUM:
             for term in node.args:
                 self._term(term, weight)
             return 0
@@ -209,7 +241,7 @@ def _rank(node: Any) -> int:
 
 
 def _nonlinear(node: Any) -> ModelError:
-    return ModelError(
+    return NonlinearError(
         f"{_describe(node)} is nonlinear; fix its variables, rewrite it in linear form, "
         "or use a nonlinear solver"
     )

@@ -5,9 +5,13 @@ import random
 
 import numpy as np
 import pyomo.environ as pyo
+import pytest
 from pyomo.repn import generate_standard_repn
 
-import pyomo_plugin  # noqa: F401
+import pyomo_plugin
+
+# For a test that rests on what older releases of Pyomo lack, or do in another way.
+newest_pyomo = pytest.mark.skipif("Adaptive" not in pyomo_plugin.__all__, reason="Pyomo is too old")
 
 
 def solve(model, solver="adaptive", **keywords):
@@ -42,6 +46,18 @@ def packing_model(rows=20, cols=60, seed=0):
     )
     m.worth = pyo.Objective(expr=sum(rng.uniform(1, 2) * x for x in m.x.values()), sense=-1)
     return with_suffixes(m)
+
+
+def knapsack_model(items, seed=0, rows=1):
+    rng, m = random.Random(seed), pyo.ConcreteModel()
+    m.take = pyo.Var(range(items), domain=pyo.Binary)
+
+    def total():
+        return sum(rng.randint(10, 99) * take for take in m.take.values())
+
+    m.fit = pyo.Constraint(range(rows), rule=lambda m, i: total() <= 25 * items)
+    m.worth = pyo.Objective(expr=total(), sense=pyo.maximize)
+    return m
 
 
 def violation(model):

@@ -17,7 +17,7 @@ import pytest
 import scipy.sparse
 from pyomo.core.base.matrix_constraint import MatrixConstraint
 from pyomo.opt import SolverManagerFactory, check_available_solvers
-from pyomo_models import packing_model, small_model, solve, with_suffixes
+from pyomo_models import newest_pyomo, packing_model, small_model, solve, with_suffixes
 
 import adaptive_lp
 from pyomo_plugin import ModelError
@@ -70,7 +70,8 @@ def test_questions_about_the_solver():
     assert solver.warm_start_capable() and solver.license_is_valid()
     assert solver.default_variable_value() is None
     assert adaptive_lp.__version__.startswith(".".join(map(str, solver.version())))
-    assert solver.has_capability("linear") and not solver.has_capability("integer")
+    assert all(map(solver.has_capability, ["linear", "integer", "sos1", "sos2"]))
+    assert not solver.has_capability("quadratic_objective")
     assert check_available_solvers("adaptive") == ["adaptive"]
 
 
@@ -114,7 +115,7 @@ def test_the_log_option_as_a_switch(switch, capsys):
 def test_a_refused_model_leaves_the_log_file(tmp_path):
     path, m = tmp_path / "run.log", small_model()
     path.write_text("the last run")
-    m.x.domain = pyo.Integers
+    m.profit = m.x * m.y
     with pytest.raises(ModelError):
         solve(m, logfile=path)
     assert path.read_text() == "the last run"
@@ -146,8 +147,10 @@ def test_one_calls_options_end_with_it(options_seen):
     ("ours", "names"),
     [
         ("time_limit", "tmlim sec seconds time_limit timelimit TimeLimit limits/time"),
-        ("relative_epsilon", "mipgap MIPGap ratio ratioGap mip_rel_gap rel_gap"),
-        ("epsilon", "allowableGap mip_abs_gap MIPGapAbs abs_gap"),
+        ("mip_gap", "mipgap MIPGap ratio ratioGap mip_rel_gap rel_gap mip_tolerances_mipgap"),
+        ("mip_absolute_gap", "allowableGap mip_abs_gap MIPGapAbs abs_gap"),
+        ("node_limit", "maxNodes mip_max_nodes NodeLimit mip.limits.nodes"),
+        ("threads", "Threads"),
         ("iteration_limit", "simplex_iteration_limit maxIterations IterationLimit"),
     ],
 )
@@ -162,7 +165,7 @@ def test_settings_in_the_manner_of_highs(options_seen):
     solver.config.time_limit = 5
     solver.config.load_solutions = False
     results = solver.solve(m, solver_options={"mip_rel_gap": 0.5})
-    assert options_seen == [{"time_limit": 5, "relative_epsilon": 0.5}]
+    assert options_seen == [{"time_limit": 5, "mip_gap": 0.5}]
     assert m.x.value is None and len(results.solution) == 1
 
 
@@ -173,19 +176,60 @@ def test_an_unknown_option_warns_at_the_call():
     assert [w.filename for w in seen if w.category is UserWarning] == [__file__]
 
 
+@pytest.mark.parametrize(
+    "name",
+    ["mip_tolerances_integrality", "mip_feasibility_tolerance", "ipm_iteration_limit", "cuts"],
+)
+def test_another_solvers_option_gets_no_hint(name):
+    with pytest.warns(UserWarning, match=f"no option '{name}', and ignores it$"):
+        solve(small_model(), options={name: 1})
+
+
+@pytest.mark.parametrize(
+    "options", [{"method": 0}, {"Method": "-1"}, {"method": "barrier"}, {"primalTolerance": 1e-13}]
+)
+def test_a_value_for_another_solver_is_ignored(options, options_seen):
+    with pytest.warns(UserWarning, match=f"ignores {next(iter(options))}="):
+        assert solve(small_model(), options=options).problem.lower_bound == 22
+    assert options_seen == [{}]
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours"),
+    [
+        ({"Presolve": 2}, {"presolve": True}),
+        ({"presolve": -1}, {"presolve": True}),
+        ({"presolve": ""}, {"presolve": True}),
+        ({"Presolve": 0}, {"presolve": False}),
+        ({"threads": -1}, {"threads": 0}),
+        ({"threads": 102}, {"threads": 2}),
+        ({"maxtime": -30}, {"time_limit": 30}),
+        ({"sec": -1, "maxNodes": -1, "IterationLimit": 1e100}, {}),
+    ],
+)
+def test_other_solvers_values(theirs, ours, options_seen):
+    solve(small_model(), options=theirs)
+    assert options_seen == [ours]
+
+
+@pytest.mark.parametrize("gap", ["mipgap", "ratio", "mip_rel_gap", "allowableGap", "MIPGapAbs"])
+def test_a_foreign_gap_leaves_an_lp_exact(gap):
+    results = solve(packing_model(), options={gap: 5, "method": "classic"})
+    assert results.solver.suboptimality < 1e-9
+
+
 @pytest.mark.parametrize("options", [{"tmlim": -1}, {"method": "x"}, {"relax_integrality": "x"}])
 def test_a_bad_option_value_is_an_error(options):
     with pytest.raises(adaptive_lp.OptionError, match=next(iter(options))):
         solve(small_model(), options=options)
 
 
-def test_integrality_is_relaxed_for_one_call_only():
+def test_integrality_can_be_relaxed():
     m, solver = small_model(), pyo.SolverFactory("adaptive")
     m.x.domain, m.limit = pyo.Integers, 12.5
     solver.solve(m, options={"relax_integrality": True})
     assert m.x.value == pytest.approx(2.5)
-    with pytest.raises(ModelError, match="'x' is an integer"):
-        solver.solve(m)
+    assert solver.solve(m, options={"nomip": ""}).problem.number_of_integer_variables == 0
 
 
 @pytest.mark.parametrize("later", [False, True])
@@ -215,6 +259,7 @@ def test_crossed_bounds_are_infeasible_and_named():
     assert "variable 'y'" in results.solver.message
 
 
+@newest_pyomo
 def test_constant_constraints_and_models_without_variables():
     m = with_suffixes(pyo.ConcreteModel())
     assert pyo.check_optimal_termination(solve(m))
@@ -244,6 +289,7 @@ def test_results_describe_the_solve():
 
 
 @pytest.mark.parametrize("later", [False, True])
+@newest_pyomo
 def test_results_can_be_written_and_pickled(later, tmp_path):
     m = small_model()
     results = solve(m, load_solutions=not later)
@@ -337,6 +383,31 @@ def test_kernel_matrix_constraints_are_followed(sparse):
     assert (b.x[1].value, b.dual[b.rows[0]]) == pytest.approx((4, 3))
 
 
+def test_a_kernel_solve_leaves_its_solution_in_the_results():
+    b = pmo.block()
+    b.part = pmo.block_dict({"a": pmo.block()})
+    x = b.part["a"].x = pmo.variable_dict({(1, "q"): pmo.variable(lb=0), 2: pmo.variable(lb=1)})
+    b.floor, b.cost = pmo.constraint(x[1, "q"] >= 2), pmo.objective(3 * x[1, "q"] + x[2])
+    b.dual = pmo.suffix(direction=pmo.suffix.IMPORT)
+    solution = solve(b).solution[0]
+    assert list(solution.variable) == [variable.name for variable in x.values()]
+    x[2].value = None
+    b.load_solution(solution)
+    assert (x[2].value, b.dual[b.floor]) == (1, 3)
+
+
+@pytest.mark.parametrize("ending", ["lp", "mps"])
+def test_a_file_is_solved_and_loaded_by_its_symbols(ending, tmp_path):
+    m = small_model()
+    m.cap = (1, m.x + m.y, 12)
+    path, symbols = m.write(str(tmp_path / f"model.{ending}"))
+    results = solve(path, suffixes=["dual"], options={"sec": 9})
+    assert pyo.check_optimal_termination(results) and results.problem.lower_bound == 22
+    results._smap_id = symbols
+    m.solutions.load_from(results)
+    assert (m.x.value, m.y.value, m.dual[m.cap]) == pytest.approx((2, 10, 1))
+
+
 def test_a_scaled_model():
     m = small_model()
     m.scaling_factor = pyo.Suffix(direction=pyo.Suffix.EXPORT)
@@ -373,5 +444,5 @@ def test_a_discretised_differential_equation(scheme):
         solve(m, solver)
         return m.x[1].value
 
-    assert solved("adaptive") == pytest.approx(solved("highs"))
+    assert solved("adaptive") == pytest.approx(solved("appsi_highs"))
     assert solved("adaptive") == pytest.approx(1 - 1 / math.e, abs=0.02)

@@ -6,10 +6,12 @@ import random
 import weakref
 
 import pyomo.environ as pyo
+import pyomo.kernel as pmo
 import pytest
 from checker import check_result
 from pyomo_models import assert_is_translation, packing_model, small_model, solve, with_suffixes
 
+from adaptive_lp import Problem
 from pyomo_plugin import ModelError
 
 
@@ -140,6 +142,17 @@ class Editor:
         getattr(self, self.rng.choice(("new_model clone" if rare else common).split()))()
 
 
+def without_fixed_columns(solution):
+    problem, free = solution.problem, solution.translation.is_free
+    matrix, held = problem.A.toarray(), problem.col_lower[~free]
+    assert (held == problem.col_upper[~free]).all()
+    shift, offset = matrix[:, ~free] @ held, problem.offset + problem.c[~free] @ held
+    rows = problem.row_lower - shift, problem.row_upper - shift
+    cols = problem.col_lower[free], problem.col_upper[free]
+    folded = Problem(problem.c[free], matrix[:, free], problem.sense, *rows, *cols, offset)
+    return folded, solution.translation.free
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_a_kept_solver_agrees_with_a_fresh_one_after_each_edit(seed):
     editor, kept = Editor(seed), pyo.SolverFactory("adaptive")
@@ -152,7 +165,7 @@ def test_a_kept_solver_agrees_with_a_fresh_one_after_each_edit(seed):
         assert results.solver.termination_condition == fresh.solver.termination_condition
         endings[results.solver.termination_condition] += 1
         solution = kept._solution
-        assert_is_translation(solution.problem, solution.translation.variables, m)
+        assert_is_translation(*without_fixed_columns(solution), m)
         check_result(solution.problem, solution.result)
         if pyo.check_optimal_termination(results) and m.o.active:
             assert pyo.value(m.o) == pytest.approx(fresh.problem.upper_bound, abs=1e-6)
@@ -218,6 +231,34 @@ def test_an_external_function_is_called_at_each_solve():
     solver.solve(m)
     limits[0] = 5
     assert solver.solve(m).problem.lower_bound == pytest.approx(10)
+
+
+def test_a_sum_that_grows_in_place_is_followed():
+    b, solver = pmo.block(), pyo.SolverFactory("adaptive")
+    b.x, b.y, b.price = pmo.variable(lb=1), pmo.variable(lb=2), pmo.parameter(3)
+    with pmo.linear_expression() as total:
+        total += b.price * b.x
+        b.cost = pmo.objective(total)
+        assert solver.solve(b).problem.upper_bound == 3
+        b.price.value = 4
+        assert solver.solve(b).problem.upper_bound == 4
+        total += b.price * b.y
+        assert solver.solve(b).problem.upper_bound == 12
+        total += 5
+    assert solver.solve(b).problem.upper_bound == 17
+
+
+def test_a_row_that_is_linear_only_for_some_values_is_followed():
+    m, solver = small_model(), pyo.SolverFactory("adaptive")
+    m.off, m.spent = pyo.Var(), pyo.Var()
+    m.off.fix(0)
+    m.spent.fix(1)
+    m.more = pyo.Constraint(expr=(m.x * m.off + 1) * m.y + m.spent + m.off <= 5)
+    assert solver.solve(m).problem.lower_bound == 16
+    assert m.rc[m.spent] == -1 and m.off not in m.rc
+    m.off.fix(1)
+    with pytest.raises(ModelError, match="constraint 'more': the term"):
+        solver.solve(m)
 
 
 def test_deleted_variables_are_let_go():

@@ -1,6 +1,7 @@
 """The PersistentSolverBase contract, beyond Pyomo's own tests of it."""
 
 import io
+from concurrent.futures import ThreadPoolExecutor
 
 import pyomo.environ as pyo
 import pytest
@@ -50,12 +51,12 @@ def test_one_calls_options_end_with_it(solver):
     assert solver.solve(m).solution_status == SolutionStatus.optimal
 
 
-@pytest.mark.parametrize("gap", [{"abs_gap": 3.0}, {"rel_gap": 0.4}])
+@pytest.mark.parametrize("gap", [{"epsilon": 3.0}, {"relative_epsilon": 0.4}])
 def test_a_stop_at_the_gap_is_optimal(solver, gap):
     m = packing_model()
-    results = solver.solve(m, solver_options={"method": "classic"}, **gap)
+    results = solver.solve(m, solver_options={"method": "classic", **gap})
     assert results.solution_status == SolutionStatus.optimal
-    allowed = gap.get("abs_gap") or gap["rel_gap"] * results.incumbent_objective
+    allowed = gap.get("epsilon") or gap["relative_epsilon"] * results.incumbent_objective
     assert 1e-6 < results.objective_bound - results.incumbent_objective <= allowed
     assert violation(m) <= 1e-7
 
@@ -106,6 +107,26 @@ def test_the_loader_picks_components(solver):
     assert loader.get_reduced_costs([m.x])[m.x] == pytest.approx(1)
     with pytest.raises(KeyError, match="'off' took no part"):
         loader.get_duals([m.off])
+
+
+def test_the_loader_takes_iterators_and_keeps_its_own_values(solver):
+    m = small_model()
+    loader = solver.solve(m, load_solutions=False).solution_loader
+    m.x.fix(7)
+    loader.load_vars(iter([m.x, m.y]))
+    assert (m.x.value, m.y.value, loader.get_vars(iter([m.x]))[m.x]) == (7, 10, 2)
+
+
+@pytest.mark.parametrize("factory", [SolverFactory, pyo.SolverFactory])
+@pytest.mark.parametrize(
+    "use", [lambda s: s.solve(small_model()), lambda s: s.update_parameters(), lambda s: s.reset()]
+)
+def test_a_solver_in_use_refuses_another_thread(factory, use):
+    m, solver, errors = packing_model(), factory("adaptive"), []
+    with ThreadPoolExecutor(1) as pool:
+        solver.solve(m, callback=lambda _: errors.append(pool.submit(use, solver).exception()))
+    assert errors and all("in the middle of a solve" in str(error) for error in errors)
+    assert violation(m) <= 1e-7 and solver.support()
 
 
 def test_edits_by_hand(manual):

@@ -74,6 +74,15 @@ def test_a_fixed_variable_gets_its_marginal_value():
     assert solver.solve(m).problem.lower_bound - before == pytest.approx(2.5)
 
 
+def test_a_fixed_variable_inside_an_external_function_has_no_reduced_cost():
+    m = small_model()
+    m.z, m.twice = pyo.Var(), pyo.ExternalFunction(lambda z: 2 * z)
+    m.z.fix(1)
+    m.cap = m.x + m.y + m.z + m.twice(m.z) <= 15
+    assert solve(m).problem.lower_bound == 22
+    assert m.z not in m.rc
+
+
 def test_suffixes_are_renewed_and_others_left_empty():
     m = with_suffixes(small_model(), ("urc", "ipopt_zL_out"))
     m.note = pyo.Suffix(direction=pyo.Suffix.EXPORT)

@@ -28,6 +28,17 @@ def test_the_sensitivity_report_is_in_the_models_terms():
     assert "cap" in str(report) and "<table" in report._repr_html_()
 
 
+def test_reports_agree_with_a_solve_beside_a_huge_fixed_variable():
+    m = pyo.ConcreteModel()
+    m.x, m.y = pyo.Var(), pyo.Var()
+    m.cost, m.near = pyo.Objective(expr=m.y), pyo.Constraint(expr=m.x - m.y <= 1)
+    m.x.fix(1e9)
+    report = sensitivity_report(m)
+    assert report.variables.names == ["y"] and report.constraints[0]["activity"] == 1
+    m.apart = pyo.Constraint(expr=m.x - m.y >= 1.01)
+    assert explain_infeasibility(m).constraints.names == ["near", "apart"]
+
+
 def test_an_infeasible_model_is_explained_by_name():
     m = small_model()
     m.need = pyo.Constraint(["a", "b"], rule=lambda m, i: m.x + 1 >= (14 if i == "a" else 0))

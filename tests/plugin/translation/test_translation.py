@@ -6,14 +6,15 @@ import numpy as np
 import pyomo.environ as pyo
 import pyomo.kernel as pmo
 import pytest
-from pyomo.contrib.solver.common.util import IncompatibleModelError
 from pyomo.core.base import constraint as constraint_module
 from pyomo.core.expr import LinearExpression
 from pyomo.gdp import Disjunction
 from pyomo.network import Arc, Port
-from pyomo_models import assert_is_translation
+from pyomo_models import assert_is_translation, newest_pyomo
 
+from adaptive_lp import Sos
 from pyomo_plugin import ModelError, to_problem
+from pyomo_plugin.internals.releases import IncompatibleModelError
 
 
 @pytest.fixture
@@ -47,6 +48,7 @@ LINEAR = {
     "named": lambda m: 3 * m.e - m.e / 2 + m.k * m.x[2] + m.k * m.e,
     "zero times nonlinear": lambda m: m.q[0] * m.y**2 + m.q[0] * (m.e * m.y) + m.x[0],
     "zero inside a factor": lambda m: (m.q[0] * m.x[0] + 1) * m.y,
+    "zero after a variable": lambda m: (m.x[0] * (m.f - 3) + 1) * m.y + m.y * m.x[1] ** m.q[0],
     "numpy": lambda m: np.float32(1.5) * m.y + np.int64(2) * m.x[0] + np.float64(1),
     "numpy product": lambda m: np.array([1.0, 2.0, 3.0]) @ np.array(list(m.x.values())),
     "lists": lambda m: LinearExpression(constant=m.p, linear_coefs=[m.q[1]], linear_vars=[m.y]),
@@ -147,6 +149,7 @@ def test_recurrence_of_named_expressions_is_not_expanded(m):
     assert (problem.c.tolist(), problem.offset) == ([2], 2)
 
 
+@newest_pyomo
 def test_templated_constraints(m, monkeypatch):
     monkeypatch.setattr(constraint_module, "TEMPLATIZE_CONSTRAINTS", True)
     m.c = pyo.Constraint([0, 1], rule=lambda m, i: m.x[i] + m.y <= m.q[i])
@@ -175,8 +178,8 @@ def test_nonlinear_terms_are_refused_by_name(m, body):
         to_problem(m)
 
 
-@pytest.mark.parametrize("domain", [pyo.Binary, pyo.Integers, [1, 4, 9]])
-def test_discrete_variables_need_fixing_or_the_option(m, domain):
+@pytest.mark.parametrize("domain", [[1, 4, 9], [0, 2, 4], [0.5, 1.5, 2.5]])
+def test_a_domain_with_gaps_needs_fixing_or_the_option(m, domain):
     m.n = pyo.Var(domain=domain, bounds=(0, 20))
     m.unused = pyo.Var(domain=domain)
     m.obj = pyo.Objective(expr=m.n)
@@ -201,9 +204,8 @@ def add_logic(m):
 @pytest.mark.parametrize(
     ("add", "advice"),
     [
-        (lambda m: m.add_component("bad", pyo.SOSConstraint(var=m.x, sos=1)), "mixed-integer"),
-        (lambda m: m.add_component("bad", Disjunction(expr=[[m.y <= 0], [m.y >= 1]])), "integer"),
-        (add_logic, "mixed-integer"),
+        (lambda m: m.add_component("bad", Disjunction(expr=[[m.y <= 0], [m.y >= 1]])), "gdp.bigm"),
+        (add_logic, "logical_to_linear"),
         (add_arc, "expand_arcs"),
     ],
 )
@@ -216,15 +218,32 @@ def test_other_active_components_are_refused(m, add, advice):
     assert to_problem(m).problem.shape == (0, 0)
 
 
-def test_kernel_integers_and_sos_are_refused():
+@pytest.mark.parametrize("kind", [pmo.constraint, pmo.block])
+def test_a_kernel_component_of_its_own_type_is_refused(kind):
+    class Special(kind):
+        pass
+
+    Special._ctype = Special
     b = pmo.block()
-    b.n = pmo.variable(domain=pmo.Binary)
-    b.o = pmo.objective(b.n)
-    with pytest.raises(ModelError, match="'n' is an integer"):
+    b.special = Special()
+    with pytest.raises(ModelError, match="'special' is an active Special"):
         to_problem(b)
-    b.s = pmo.sos1([b.n])
-    with pytest.raises(ModelError, match="'s' is an SOS"):
-        to_problem(b, relax_integrality=True)
+
+
+def test_integers_and_sets_are_part_of_the_problem(m):
+    m.x[1].domain, m.y.domain = pyo.Binary, pyo.NegativeIntegers
+    m.x[2].fix(4)
+    m.obj = pyo.Objective(expr=m.y)
+    m.s = pyo.SOSConstraint(var=m.x, weights={0: 3, 1: 1, 2: 2}, sos=2)
+    problem = to_problem(m, names=True).problem
+    assert problem.col_names == ["x[0]", "x[1]", "x[2]", "y"]
+    assert problem.integer.tolist() == [False, True, False, True]
+    assert problem.col_upper.tolist() == [5, 1, 4, -1] and problem.col_lower[2] == 4
+    assert problem.sos == (Sos(2, [0, 1, 2], [3, 1, 2]),)
+    assert not to_problem(m, relax_integrality=True).problem.is_discrete
+    m.s.level = 3
+    with pytest.raises(ModelError, match=r"SOS constraint 's': .* 1 or 2"):
+        to_problem(m)
 
 
 def test_several_objectives_are_refused(m):
@@ -244,7 +263,7 @@ def test_several_objectives_are_refused(m):
         (lambda m: math.nan * m.y <= 1, "the coefficient of 'y' is nan"),
         (lambda m: math.inf * m.y <= 1, "the coefficient of 'y' is inf"),
         (lambda m: m.y + math.nan <= 1, "constant term is NaN"),
-        (lambda m: m.y <= math.nan, "a side is NaN"),
+        pytest.param(lambda m: m.y <= math.nan, "a side is NaN", marks=newest_pyomo),
         (lambda m: m.y / m.q[0] <= 1, "(divides|division) by zero"),
         (lambda m: m.y <= pyo.log(m.q[0]), "cannot be evaluated"),
         (lambda m: m.y <= (-m.p) ** 0.5, "not a real number"),

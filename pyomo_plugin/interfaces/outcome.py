@@ -1,0 +1,73 @@
+"""A result as Pyomo's interfaces report it, whether it is a model's or a file's."""
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from adaptive_lp import Problem, Result, Solver, Status
+from pyomo_plugin.interfaces.request import Request
+
+
+@dataclass(eq=False)
+class Outcome:
+    problem: Problem
+    result: Result
+    user_time: float
+    system_time: float
+
+    @property
+    def is_optimal(self) -> bool:
+        """A stop at the gap counts, as in other mixed-integer solvers."""
+        return self.result.status in (Status.OPTIMAL, Status.EPSILON_OPTIMAL)
+
+    @property
+    def has_plan(self) -> bool:
+        """An unbounded problem's plan only starts its ray, so it is no solution."""
+        return self.result.x is not None and self.result.status != Status.UNBOUNDED
+
+    @property
+    def has_duals(self) -> bool:
+        return self.has_plan and self.result.potentials is not None
+
+    @property
+    def objective(self) -> float | None:
+        return self.result.objective if self.has_plan else None
+
+    @property
+    def bound(self) -> float:
+        """The proven bound. Rounding never leaves it on the wrong side of the objective."""
+        bound, objective = float(self.result.bound), self.objective
+        if objective is None:
+            return bound
+        return min(bound, objective) if self.problem.sense == "min" else max(bound, objective)
+
+    @property
+    def message(self) -> str:
+        return self.result.message
+
+    def counts(self) -> tuple[int, int, int]:
+        """The numbers of objectives, variables and nonzeros, as the user sees them."""
+        return 1, self.problem.shape[1], self.problem.matrix.nnz
+
+    def row_slacks(self) -> NDArray[np.float64] | None:
+        """Bound minus body; of two, the one that is larger in size."""
+        if self.result.activity is None:
+            return None
+        below = self.problem.row_lower - self.result.activity
+        above = self.problem.row_upper - self.result.activity
+        use_lower = np.isfinite(below) & (np.isinf(above) | (np.abs(below) > np.abs(above)))
+        return np.where(use_lower, below, above)
+
+
+def run(
+    solver: Solver, request: Request, start: Any, support: Any, callback: Any
+) -> tuple[Problem, Result, float, float]:
+    """Solves, and gives the fields of an `Outcome`."""
+    before = os.times()
+    with request.log() as log:
+        result = solver.solve(start, support, callback, **request.options, **log)
+    after = os.times()
+    return solver.problem, result, after.user - before.user, after.system - before.system

@@ -1,0 +1,1 @@
+"""All that rests on Pyomo's private attributes, or differs between its releases."""

@@ -1,0 +1,34 @@
+"""Classes whose name or presence depends on the release of Pyomo."""
+
+from importlib import import_module
+from typing import Any
+
+from pyomo.common.errors import PyomoException
+
+
+def _find(module: str, *names: str) -> Any:
+    """The first of these that the module has, or None."""
+    try:
+        found = import_module(module)
+    except ImportError:
+        return None
+    return next((getattr(found, name) for name in names if hasattr(found, name)), None)
+
+
+def _error(name: str) -> Any:
+    return _find("pyomo.contrib.solver.common.util", name) or type(name, (PyomoException,), {})
+
+
+BlockData = _find("pyomo.core.base.block", "BlockData", "_BlockData")
+ConstraintData = _find("pyomo.core.base.constraint", "ConstraintData", "_GeneralConstraintData")
+ParamData = _find("pyomo.core.base.param", "ParamData", "_ParamData")
+VarData = _find("pyomo.core.base.var", "VarData", "_GeneralVarData")
+
+IncompatibleModelError = _error("IncompatibleModelError")
+NoDualsError = _error("NoDualsError")
+NoOptimalSolutionError = _error("NoOptimalSolutionError")
+NoReducedCostsError = _error("NoReducedCostsError")
+NoSolutionError = _error("NoSolutionError")
+
+# The newer interface took the form that we support when its loaders got this name.
+HAS_NEWER_INTERFACE = bool(_find("pyomo.contrib.solver.common.solution_loader", "SolutionLoader"))

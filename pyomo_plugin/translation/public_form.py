@@ -1,0 +1,57 @@
+"""Linear forms by Pyomo's public representation: slower than the walker, but it takes more.
+
+It serves rows that are linear only once values are put in and products are multiplied out, and
+every row under a release of Pyomo in which the shortcuts are not trusted.
+"""
+
+from typing import Any, NamedTuple
+
+from pyomo.core.expr.visitor import identify_variables, replace_expressions
+from pyomo.core.kernel.variable import variable as kernel_variable
+from pyomo.repn import generate_standard_repn
+
+
+class LinearForm(NamedTuple):
+    """Attributes:
+    terms: pairs of a variable, fixed or not, and its coefficient.
+    absorbed: the fixed variables whose values had to be put in.
+    """
+
+    terms: list[tuple[Any, Any]]
+    constant: Any
+    absorbed: list[Any]
+
+
+def linear_form(expression: Any) -> LinearForm | None:
+    """None if the expression is not linear, or cannot be evaluated."""
+    try:
+        fixed = [variable for variable in identify_variables(expression) if variable.fixed]
+        terms, constant, nonlinear = _expanded(expression, fixed)
+        absorbed = [variable for variable in fixed if id(variable) in nonlinear]
+        if absorbed:
+            linear = [variable for variable in fixed if id(variable) not in nonlinear]
+            terms, constant, nonlinear = _expanded(expression, linear)
+    except (ArithmeticError, RecursionError, TypeError, ValueError):
+        return None
+    return None if nonlinear else LinearForm(terms, constant, absorbed)
+
+
+def _expanded(expression: Any, freed: list[Any]) -> tuple[list[tuple[Any, Any]], Any, set[int]]:
+    """The linear terms, the constant, and the ids of the variables in other terms.
+
+    Pyomo would put in the value of each fixed variable, so free ones stand in for those in `freed`.
+    """
+    stand_ins = {id(variable): kernel_variable() for variable in freed}
+    original = {id(stand_ins[id(variable)]): variable for variable in freed}
+    if freed:
+        expression = replace_expressions(expression, stand_ins)
+    repn = generate_standard_repn(expression)
+    others = list(repn.nonlinear_vars)
+    for pair, coefficient in zip(repn.quadratic_vars, repn.quadratic_coefs, strict=True):
+        others += pair if coefficient else ()
+    variables = [original.get(id(variable), variable) for variable in repn.linear_vars]
+    terms = list(zip(variables, repn.linear_coefs, strict=True))
+    nonlinear = {id(original.get(id(variable), variable)) for variable in others}
+    if repn.nonlinear_expr is not None and not nonlinear:
+        raise ValueError("a term is neither linear nor constant")
+    return terms, repn.constant, nonlinear
