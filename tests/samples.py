@@ -107,3 +107,9 @@ def larger_problem(seed):
     elif twist < 0.35:
         c *= 0
     return Problem(c, A, "max", row_lower, row_upper, col_lower, col_upper)
+
+
+def with_part_fixed(problem, x, share, rng):
+    is_fixed = rng.random(len(x)) < share
+    lower, upper = np.where(is_fixed, x, [problem.col_lower, problem.col_upper])
+    return problem.replace(col_lower=lower, col_upper=upper)

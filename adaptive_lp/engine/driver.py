@@ -214,8 +214,16 @@ class Engine:
                 self.farkas = farkas
                 if self.best.x is None:  # a plan within the tolerance is the better answer
                     return False
+            elif self.farkas is None:  # no proof, but it names the bounds that are at odds
+                self.farkas = certify(loop.direction(), units, self.is_at_odds)
             self.overcome(loop)
         return True
+
+    def is_at_odds(self, farkas: Floats) -> bool:
+        """Whether only rounding keeps this from being a certificate."""
+        audit = self.best.audit
+        audit.proves_infeasible(farkas)
+        return abs(audit.margin) <= audit.margin_noise < math.inf
 
     def make_bound_finite(self) -> None:
         """Looks for a support whose estimates point at finite bounds. The plan stays still."""

@@ -7,7 +7,7 @@ from adaptive_lp.presolve.dust import Dust
 from adaptive_lp.proof.best_known import BestKnown, Verdict
 from adaptive_lp.result import Status
 
-MOST_TURNS = 4
+MOST_TURNS = 6
 
 
 def solve_swept(
@@ -53,5 +53,5 @@ def _on_whole(verdict: Verdict, dust: Dust, best: BestKnown) -> Verdict | None:
     elif status is not Status.NUMERICAL_ERROR:
         best.take_from(swept)
         return Verdict(status, best, verdict.basis)
-    dust.bring_back_all()
+    dust.bring_back_coarsest()
     return None

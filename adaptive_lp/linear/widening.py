@@ -61,7 +61,8 @@ class Widening:
             elif verdict.status is not Status.NUMERICAL_ERROR:
                 if (answer := self.on_true_bounds(verdict)) is not None:
                     return answer
-        if self.best.x is None:
+        is_proof = self.farkas is not None and self.best.audit.proves_infeasible(self.farkas)
+        if is_proof and self.best.x is None:
             return Verdict(Status.INFEASIBLE, self.best, self.basis, self.farkas)
         return Verdict(Status.NUMERICAL_ERROR, self.best, self.basis)
 
@@ -77,7 +78,7 @@ class Widening:
             return False
         first = cols if audit.margin <= gains[cols:].sum() else 0
         self.is_named[first:] |= gains[first:] > 0.0
-        needed = audit.margin / gains[self.is_named].sum()
+        needed = max(audit.margin, 0.0) / gains[self.is_named].sum()
         self.share = max(self.share, min(2.0 * needed, 0.5 * (1.0 + needed)))
         return True
 

@@ -48,6 +48,8 @@ class Dust:
         self.values = form.values[self.places]
         neighbours = np.maximum(in_row[self.rows], in_col[self.cols])
         self.is_fine = sizes[self.places] <= FINE_DUST * neighbours
+        # In a column that is small throughout, the entries stand or fall together.
+        self.is_typical = sizes[self.places] > DUST * DUST_GROWTH * in_col[self.cols]
         least_cost = min(SUSPECT, ROUNDING * costs.max(initial=0.0))
         self.costs = np.flatnonzero((costs > 0.0) & (costs <= least_cost))
 
@@ -69,15 +71,18 @@ class Dust:
     def bring_back(self, entries: Flags, costs: Flags | None = None) -> bool:
         """False if none is flagged."""
         before = self.count()
+        entries = entries | (self.is_typical & np.isin(self.cols, self.cols[entries]))
         self.places, self.values = self.places[~entries], self.values[~entries]
         self.rows, self.cols = self.rows[~entries], self.cols[~entries]
-        self.is_fine = self.is_fine[~entries]
+        self.is_fine, self.is_typical = self.is_fine[~entries], self.is_typical[~entries]
         if costs is not None:
             self.costs = self.costs[~costs]
         return self.count() < before
 
-    def bring_back_all(self) -> None:
-        self.bring_back(np.ones(len(self.places), bool), np.ones(len(self.costs), bool))
+    def bring_back_coarsest(self) -> None:
+        """For when nothing in particular is to blame."""
+        if not self.bring_back(~self.is_fine):
+            self.bring_back(self.is_fine, np.ones(len(self.costs), bool))
 
     def spoils_plan(self, whole: BestKnown, x: Floats) -> bool:
         """Whether x is no plan of the whole problem. If so, the entries to blame come back."""
@@ -88,13 +93,14 @@ class Dust:
         is_broken = np.abs(z - side) > whole.tolerance * np.maximum(1.0, np.abs(side))
         effects = np.abs(self.values * x[self.cols]) * is_broken[self.rows]
         if not self.bring_back(effects > CHIEF_SHARE * effects.max(initial=0.0)):
-            self.bring_back_all()
+            self.bring_back_coarsest()
         return True
 
     def spoils_bound(self, whole: BestKnown, swept: BestKnown, allowed: float) -> bool:
         """Whether the dust lets some column gain more than is allowed. If so, it comes back.
 
-        A column with no bound is taken to go as far as the largest bound of the problem.
+        A column with no bound is taken to go until it, or its largest term, is as large as the
+        largest bound of the problem.
         """
         if swept.x is None or swept.potentials is None or swept.estimates is None:
             return False
@@ -104,7 +110,8 @@ class Dust:
         change[self.costs] += form.cost[self.costs]
         estimates = swept.estimates + change
         way = np.abs(np.where(estimates > 0.0, form.lower[:cols], form.upper[:cols]) - swept.x)
-        way[np.isinf(way)] = whole.audit.largest_bound()
+        for j in np.flatnonzero(np.isinf(way)):
+            way[j] = whole.audit.largest_bound() / whole.audit.unit_of(j)
         gains = np.minimum(np.abs(estimates), np.abs(change)) * way
         if gains.sum() <= allowed:
             return False

@@ -4,7 +4,7 @@ from libc.math cimport fabs as abs
 from adaptive_lp.core cimport native
 from adaptive_lp.core.form_view cimport FormView
 
-cdef double CANCELLED, LARGEST_ALLOWANCE, LAST_PLACES, REACH, ROUNDING
+cdef double CANCELLED, FINE_DUST, LARGEST_ALLOWANCE, LAST_PLACES, REACH, ROUNDING
 
 
 @cython.final
@@ -27,5 +27,6 @@ cdef class Audit(FormView):
     cdef inline void add_term(
         self, long j, double estimate, double resting, double noise, double scale
     ) noexcept nogil
+    cpdef double unit_of(self, long j) noexcept nogil
     cpdef bint proves_infeasible(self, farkas)
     cpdef bint proves_unbounded(self, direction)

@@ -12,7 +12,14 @@ from adaptive_lp.core import native
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.form_view import FormView
 from adaptive_lp.core.native import Floats
-from adaptive_lp.core.tolerances import CANCELLED, LARGEST_ALLOWANCE, LAST_PLACES, REACH, ROUNDING
+from adaptive_lp.core.tolerances import (
+    CANCELLED,
+    FINE_DUST,
+    LARGEST_ALLOWANCE,
+    LAST_PLACES,
+    REACH,
+    ROUNDING,
+)
 
 
 class Audit(FormView):
@@ -153,9 +160,18 @@ class Audit(FormView):
             end = resting
         elif abs(end) == native.INF:
             self.worst_sign = max(self.worst_sign, (abs(estimate) - noise) / scale)
-            self.endless_estimates += abs(estimate)
+            self.endless_estimates += abs(estimate) / self.unit_of(j)
+            self.doubt += REACH * abs(estimate * resting)
             end = resting
         self.bound += estimate * end
+
+    def unit_of(self, j: int) -> float:
+        """A column's largest entry if that is small, for then it must go further to matter."""
+        largest = 0.0
+        if j < self.cols:
+            for p in range(self.start[j], self.start[j + 1]):
+                largest = max(largest, abs(self.value[p]))
+        return largest if FINE_DUST < largest < 1.0 else 1.0
 
     def proves_infeasible(self, farkas: Floats) -> bool:
         """Whether yᵀ(Ax − z) is negative for all x and z within bounds.

@@ -78,6 +78,6 @@ def is_sharp(audit: Audit, estimates: Floats, activity: Floats, flags: Bytes) ->
     for i in range(audit.rows):
         if not basis[audit.cols + i]:
             miss = abs(z[i] - audit.nearest_bound(audit.cols + i, z[i]))
-            if UNNOTICED * max(1.0, abs(z[i])) < miss < native.INF:
+            if ON_BOUND * max(1.0, abs(z[i])) < miss < native.INF:
                 return False
     return True
