@@ -30,7 +30,7 @@ LARGEST_NOISE = 5e-7
 # their digits.
 FAR = 1e8
 # An entry of A below this may be dust: what rounding left where a zero belongs. Inverting a matrix
-# leaves this much. The limit grows with the largest entry, by a factor of DUST_GROWTH at most.
+# leaves this much. The limit grows with its row and column, by a factor of DUST_GROWTH at most.
 DUST = 1e-11
 DUST_GROWTH = 1e3
 # An entry or a cost below this share of its largest neighbour is within that one's own rounding.

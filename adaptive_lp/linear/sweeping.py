@@ -5,6 +5,7 @@ from collections.abc import Callable
 from adaptive_lp.engine.monitor import Monitor
 from adaptive_lp.presolve.dust import Dust
 from adaptive_lp.proof.best_known import BestKnown, Verdict
+from adaptive_lp.proof.leeway import spare_margin
 from adaptive_lp.result import Status
 
 MOST_TURNS = 6
@@ -30,8 +31,7 @@ def _on_whole(verdict: Verdict, dust: Dust, best: BestKnown) -> Verdict | None:
     """The same verdict for the whole problem, or None once some of the dust has come back."""
     swept, status, certificate = verdict.best, verdict.status, verdict.certificate
     if status is Status.INFEASIBLE and certificate is not None:
-        swept.audit.proves_infeasible(certificate)
-        if dust.spoils_farkas(certificate, swept.audit.margin):
+        if dust.spoils_farkas(certificate, spare_margin(swept.audit, certificate, best.tolerance)):
             return None
         if best.x is None:
             return Verdict(status, best, verdict.basis, certificate)

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from adaptive_lp.core import scans
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Floats
-from adaptive_lp.core.tolerances import DUST, DUST_GROWTH, FINE_DUST, HORIZON, ROUNDING
+from adaptive_lp.core.tolerances import DUST, DUST_GROWTH, FINE_DUST, HORIZON, ROUNDING, UNNOTICED
+from adaptive_lp.linalg import kernels
 from adaptive_lp.proof.best_known import BestKnown
 
 Flags = NDArray[np.bool_]
@@ -38,18 +39,18 @@ class Dust:
         in_row, in_col = np.zeros(form.rows), np.zeros(form.cols)
         np.maximum.at(in_row, form.indices, sizes)
         np.maximum.at(in_col, cols, sizes)
-        scale = np.clip(sizes.max(initial=0.0), 1.0, DUST_GROWTH)
+        neighbours = np.maximum(in_row[form.indices], in_col[cols])
+        scales = np.clip(neighbours, 1.0, DUST_GROWTH)
         # A row that is small throughout, and has a side to match, is merely in small units.
         sides = np.abs([form.lower[form.cols :], form.upper[form.cols :]])
         has_side = ((sides > ROUNDING) & (sides < np.inf)).any(axis=0)
-        is_in_small_units = has_side & (in_row <= DUST * scale) & (in_row > ROUNDING * scale)
-        self.places = np.flatnonzero((sizes <= DUST * scale) & ~is_in_small_units[form.indices])
+        is_in_small_units = has_side & (in_row <= SUSPECT) & (in_row > ROUNDING)
+        self.places = np.flatnonzero((sizes <= DUST * scales) & ~is_in_small_units[form.indices])
         self.rows, self.cols = form.indices[self.places], cols[self.places]
         self.values = form.values[self.places]
-        neighbours = np.maximum(in_row[self.rows], in_col[self.cols])
-        self.is_fine = sizes[self.places] <= FINE_DUST * neighbours
+        self.is_fine = sizes[self.places] <= FINE_DUST * neighbours[self.places]
         # In a column that is small throughout, the entries stand or fall together.
-        self.is_typical = sizes[self.places] > DUST * DUST_GROWTH * in_col[self.cols]
+        self.is_typical = sizes[self.places] > SUSPECT * in_col[self.cols]
         least_cost = min(SUSPECT, ROUNDING * costs.max(initial=0.0))
         self.costs = np.flatnonzero((costs > 0.0) & (costs <= least_cost))
 
@@ -85,19 +86,26 @@ class Dust:
             self.bring_back(self.is_fine, np.ones(len(self.costs), bool))
 
     def spoils_plan(self, whole: BestKnown, x: Floats) -> bool:
-        """Whether x is no plan of the whole problem. If so, the entries to blame come back."""
+        """Whether the dust breaks a row at x, or is a real part of one. If so, it comes back."""
+        form, terms = self.form, np.zeros(self.form.rows)
+        kept = np.abs(form.values)
+        kept[self.places] = 0.0
+        kernels.combine_lines(form.starts, form.indices, kept, np.abs(x), terms)
+        effects, others = np.abs(self.values * x[self.cols]), terms[self.rows]
+        if self.bring_back((others > UNNOTICED) & (effects > whole.tolerance * others)):
+            return True
         if whole.offer_plan(x):
             return False
-        form, z = self.form, whole.audit.activity
+        z = whole.audit.activity
         side = np.clip(z, form.lower[form.cols :], form.upper[form.cols :])
         is_broken = np.abs(z - side) > whole.tolerance * np.maximum(1.0, np.abs(side))
-        effects = np.abs(self.values * x[self.cols]) * is_broken[self.rows]
+        effects *= is_broken[self.rows]
         if not self.bring_back(effects > CHIEF_SHARE * effects.max(initial=0.0)):
             self.bring_back_coarsest()
         return True
 
     def spoils_bound(self, whole: BestKnown, swept: BestKnown, allowed: float) -> bool:
-        """Whether the dust lets some column gain more than is allowed. If so, it comes back.
+        """Whether the dust shows in an estimate, or could gain too much. If so, it comes back.
 
         A column with no bound is taken to go until it, or its largest term, is as large as the
         largest bound of the problem.
@@ -113,9 +121,9 @@ class Dust:
         for j in np.flatnonzero(np.isinf(way)):
             way[j] = whole.audit.largest_bound() / whole.audit.unit_of(j)
         gains = np.minimum(np.abs(estimates), np.abs(change)) * way
-        if gains.sum() <= allowed:
-            return False
-        is_chief = gains > CHIEF_SHARE * gains.max()
+        is_chief = (gains > CHIEF_SHARE * gains.max()) & (gains.sum() > allowed)
+        seen = 0.1 * whole.options.optimality_tolerance * np.maximum(1.0, np.abs(form.cost))
+        is_chief |= np.abs(change) > seen
         return self.bring_back(is_chief[self.cols] & (effects != 0.0), is_chief[self.costs])
 
     def spoils_farkas(self, farkas: Floats, margin: float) -> bool:
@@ -124,7 +132,8 @@ class Dust:
         ends = np.where(effects > 0.0, form.upper[self.cols], form.lower[self.cols])
         ends = np.where(np.isinf(ends) & self.is_fine, np.copysign(HORIZON, ends), ends)
         gains = np.where(effects != 0.0, np.maximum(effects * ends, 0.0), 0.0)
-        return gains.sum() >= margin and self.bring_back(gains >= CHIEF_SHARE * gains.max())
+        is_chief = gains > CHIEF_SHARE * gains.max(initial=0.0)
+        return gains.sum() >= margin and self.bring_back(is_chief)
 
     def spoils_ray(self, whole: BestKnown, activity: Floats, ray: Floats) -> bool:
         """Whether the dust stops the ray. If so, it comes back."""

@@ -20,10 +20,15 @@ def uncrossed(form: Form, tolerance: float) -> Form:
     return replace(form, lower=np.where(meets, value, lower), upper=np.where(meets, value, upper))
 
 
+def spare_margin(audit: Audit, farkas: Floats, tolerance: float) -> float:
+    """What is left of a certificate's margin against points that use the tolerance."""
+    if not audit.proves_infeasible(farkas):
+        return -np.inf
+    return audit.margin - tolerance * audit.leeway - audit.margin_noise
+
+
 def rules_out_plans(audit: Audit, farkas: Floats, tolerance: float) -> bool:
-    """Whether the certificate also holds against points that use the tolerance."""
-    is_proof = audit.proves_infeasible(farkas)
-    return is_proof and audit.margin > tolerance * audit.leeway + audit.margin_noise
+    return spare_margin(audit, farkas, tolerance) > 0.0
 
 
 class Leeway:
