@@ -13,6 +13,7 @@ from adaptive_lp.engine.monitor import Monitor, PlanChange
 from adaptive_lp.errors import ProblemError
 from adaptive_lp.problem import Problem
 from adaptive_lp.proof.best_known import Verdict
+from adaptive_lp.proof.snapping import clear_support
 from adaptive_lp.result import Progress, Result, Status, Support, trusted_support
 
 _ADVICE = (
@@ -30,8 +31,8 @@ def to_form(problem: Problem) -> Form:
         matrix.indices,
         matrix.values,
         problem.c if is_min else -problem.c,
-        np.concatenate((problem.col_lower, problem.row_lower)),
-        np.concatenate((problem.col_upper, problem.row_upper)),
+        scans.joined(problem.col_lower, problem.row_lower),
+        scans.joined(problem.col_upper, problem.row_upper),
         problem.offset if is_min else -problem.offset,
     )
 
@@ -97,7 +98,7 @@ def to_result(problem: Problem, verdict: Verdict, monitor: Monitor) -> Result:
         else:
             result.potentials, result.estimates = 0.0 - best.potentials, 0.0 - best.estimates
         if status is Status.OPTIMAL:
-            result.estimates[support.cols] = 0.0
+            clear_support(result.estimates, support.cols)
         # A plan may break its bounds within the tolerance, and so pass the bound by a hair.
         bound = min(best.bound, best.objective)
         result.bound = float(sign * bound + 0.0)

@@ -28,6 +28,20 @@ def has_small(numbers: Floats, limit: float) -> bool:
     return False
 
 
+def joined(first: Floats, second: Floats) -> Floats:
+    """As `np.concatenate`, whose overhead would show in a small solve."""
+    owner: list[Any] = []
+    split, end = len(first), len(first) + len(second)
+    result = np.empty(end)
+    head, tail = native.floats(owner, first), native.floats(owner, second)
+    whole = native.floats(owner, result)
+    for k in range(split):
+        whole[k] = head[k]
+    for k in range(split, end):
+        whole[k] = tail[k - split]
+    return result
+
+
 def places_of(flags: Bytes, first: int, last: int, wanted: int) -> Ints:
     """Where `flags[first:last]` has the wanted value."""
     owner: list[Any] = []

@@ -86,17 +86,20 @@ class ScaledForm:
         owner: list[Any] = []
         lower, upper = native.floats(owner, lowers), native.floats(owner, uppers)
         exponents, count, least = 0.0, 0.0, native.INF
-        self.lacks_far_bounds, speck = False, 0.0
+        self.lacks_far_bounds = False
         for j in range(self.entries):
             self.lower[j] = lower[j] / self.unit[j]
             self.upper[j] = upper[j] / self.unit[j]
-            # Beside bounds of ordinary size, one this small stands for zero.
+        # Beside bounds of ordinary size, one as small as dust stands for zero.
+        speck = 0.0
+        for j in range(self.entries):
             if ORDINARY < abs(lower[j]) < native.INF or ORDINARY < abs(upper[j]) < native.INF:
                 speck = DUST
+                break
         for j in range(self.entries):
             low, high = abs(self.lower[j]), abs(self.upper[j])
             size = max(low if low < native.INF else 0.0, high if high < native.INF else 0.0)
-            if size * self.unit[j] > speck:
+            if size > 0.0 and size * self.unit[j] > speck:
                 exponents += native.exponent(size)
                 count += 1.0
                 least = min(least, low if low > 0.0 else size, high if high > 0.0 else size)

@@ -13,12 +13,37 @@ from adaptive_lp.core.native import Floats, Ints
 
 MOST_PASSES = 20
 EVEN_SPREAD = 25.0  # entries within this ratio of each other and of one are left as they are
+WIDE_SPREAD = 1e11
+OUTLIER = 1e-5  # of the largest in both its row and its column
 LARGEST_EXPONENT = 100.0
 
 
 def nearest_power_of_two(size: float) -> float:
     exponent = min(max(native.log2(size), -LARGEST_EXPONENT), LARGEST_EXPONENT)
     return native.exp2(native.floor(exponent + 0.5))
+
+
+def largest_in_lines(
+    starts: Ints, indices: Ints, sizes: Floats, rows: int
+) -> tuple[Ints, Floats, Floats]:
+    """The column of each entry, and the largest size in each row and in each column."""
+    lengths = np.diff(starts)
+    cols = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
+    in_row, in_col = np.zeros(rows), np.zeros(len(lengths))
+    np.maximum.at(in_row, indices, sizes)
+    np.maximum.at(in_col, cols, sizes)
+    return cols, in_row, in_col
+
+
+def without_outliers(starts: Ints, indices: Ints, values: Floats, rows: int) -> Floats:
+    """The sizes of the entries, where one that is tiny in both its lines has their size instead.
+
+    No scaling brings such an entry near one, and the attempt would unbalance all the others.
+    """
+    sizes = np.abs(values)
+    cols, in_row, in_col = largest_in_lines(starts, indices, sizes, rows)
+    usual = np.minimum(in_row[indices], in_col[cols])
+    return np.where(sizes < OUTLIER * usual, usual, sizes)
 
 
 def find_factors(
@@ -37,6 +62,8 @@ def find_factors(
         return
     row, col = native.floats(owner, row_factors), native.floats(owner, col_factors)
     row_least, row_most = native.floats(owner, np.empty(rows)), native.floats(owner, np.empty(rows))
+    if most > WIDE_SPREAD * least:
+        value = native.floats(owner, without_outliers(starts, indices, values, rows))
     previous_spread = native.INF
     for _ in range(MOST_PASSES):
         for i in range(rows):

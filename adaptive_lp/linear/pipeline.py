@@ -29,6 +29,7 @@ class Pipeline:
         self.engine: Engine | None = None
         self.basis: Bytes | None = None
         self.point: Floats | None = None
+        self.dustless: Form | None = None
 
     def solve(
         self,
@@ -38,14 +39,19 @@ class Pipeline:
         basis: Bytes | None = None,
         may_presolve: bool = True,
     ) -> Verdict:
-        dust = find_dust(best.form)
+        dust = find_dust(best.form, self.dustless)
         if dust is None:
+            self.dustless = best.form
             return self._solve_with_care(best, monitor, guess, basis, may_presolve)
         former = self.basis, self.point
 
         def solve(part: BestKnown) -> Verdict:
+            nonlocal former
             self.basis, self.point = former
-            return self._solve_with_care(part, monitor, guess, basis, may_presolve)
+            verdict = self._solve_with_care(part, monitor, guess, basis, may_presolve)
+            if verdict.status is Status.OPTIMAL:  # a good start, should some dust come back
+                former = self.basis, self.point
+            return verdict
 
         return solve_swept(dust, best, monitor, solve)
 
@@ -64,6 +70,8 @@ class Pipeline:
             verdict = retry(verdict, monitor)
             if is_narrow_miss(verdict):
                 verdict = Widening(verdict, monitor).solve()
+        if verdict.status is Status.NUMERICAL_ERROR:
+            verdict.best.give_up_doubtful_bound()
         self.basis = verdict.basis
         if verdict.best.x is not None:
             self.point = verdict.best.x

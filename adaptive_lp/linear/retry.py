@@ -44,7 +44,7 @@ def _with_orthogonal_columns(failed: Verdict, monitor: Monitor) -> Verdict | Non
     x = change.restore(point)
     if (proof := best.proof_of(x, potentials)) is not None:
         return Verdict(Status.OPTIMAL, proof, verdict.basis)
-    if not best.offer_plan(x):
+    if not best.offer_plan(x) and best.x is None:
         return None
     # The optimum is found, and lies too far out for floating point to prove it.
     best.settle()

@@ -8,22 +8,34 @@ from adaptive_lp.proof.best_known import BestKnown, Verdict
 from adaptive_lp.proof.leeway import spare_margin
 from adaptive_lp.result import Status
 
-MOST_TURNS = 6
+MOST_TURNS = 5
+SPARING_TURNS = 1  # after which only fine dust stays aside
 
 
 def solve_swept(
     dust: Dust, best: BestKnown, monitor: Monitor, solve: Callable[[BestKnown], Verdict]
 ) -> Verdict:
-    for _ in range(MOST_TURNS):
+    reach = 0.0
+    for turn in range(MOST_TURNS):
         if monitor.note is not None:
             monitor.note(f"set aside as dust: {dust.in_words()}")
-        verdict = _on_whole(solve(BestKnown(dust.swept(), best.options)), dust, best)
-        if verdict is not None:
-            return verdict
+        swept = BestKnown(dust.swept(), best.options)
+        swept.audit.least_reach = reach
+        verdict = solve(swept)
+        if verdict.status is Status.NUMERICAL_ERROR:
+            break
+        if (answer := _on_whole(verdict, dust, best)) is not None:
+            return answer
+        # What came back for its effect far out must not now be taken for zero.
+        reach = best.audit.largest_bound() if dust.acts_far_out else 0.0
+        if turn == SPARING_TURNS:
+            dust.bring_back(~dust.is_fine)
         if not dust.count():
             break
     if monitor.note is not None:
         monitor.note("the small entries have an effect, so none is set aside")
+    best.audit.least_reach = reach
+    best.settle()
     return solve(best)
 
 
@@ -50,7 +62,7 @@ def _on_whole(verdict: Verdict, dust: Dust, best: BestKnown) -> Verdict | None:
         best.take_from(swept)
         if best.is_close_enough():
             return Verdict(Status.EPSILON_OPTIMAL, best, verdict.basis)
-    elif status is not Status.NUMERICAL_ERROR:
+    else:
         best.take_from(swept)
         return Verdict(status, best, verdict.basis)
     dust.bring_back_coarsest()

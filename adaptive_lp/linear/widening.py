@@ -24,12 +24,10 @@ LEAST_REST = 1e-3  # the share of the tolerance that is always left to the engin
 
 def is_narrow_miss(verdict: Verdict) -> bool:
     """Whether the verdict has a certificate that a plan within the tolerance might escape."""
-    if verdict.status is Status.UNBOUNDED or verdict.certificate is None:
+    best, farkas = verdict.best, verdict.certificate
+    if farkas is None or verdict.status is Status.UNBOUNDED:
         return False
-    best = verdict.best
-    return best.x is not None or not rules_out_plans(
-        best.audit, verdict.certificate, best.tolerance
-    )
+    return best.x is not None or not rules_out_plans(best.audit, farkas, best.tolerance)
 
 
 class Widening:

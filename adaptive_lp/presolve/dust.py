@@ -10,11 +10,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from adaptive_lp.core import scans
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Floats
+from adaptive_lp.core.scans import has_small
 from adaptive_lp.core.tolerances import DUST, DUST_GROWTH, FINE_DUST, HORIZON, ROUNDING, UNNOTICED
 from adaptive_lp.linalg import kernels
+from adaptive_lp.linalg.scaling import largest_in_lines
 from adaptive_lp.proof.best_known import BestKnown
 
 Flags = NDArray[np.bool_]
@@ -22,8 +23,10 @@ SUSPECT = DUST * DUST_GROWTH
 CHIEF_SHARE = 1e-3  # of the largest effect, from which an entry shares the blame
 
 
-def find_dust(form: Form) -> "Dust | None":
-    if not scans.has_small(form.values, SUSPECT) and not scans.has_small(form.cost, SUSPECT):
+def find_dust(form: Form, dustless: Form | None = None) -> "Dust | None":
+    """A matrix that is shared with a form known to be `dustless` is not searched again."""
+    is_known = dustless is not None and form.values is dustless.values
+    if (is_known or not has_small(form.values, SUSPECT)) and not has_small(form.cost, SUSPECT):
         return None
     dust = Dust(form)
     return dust if dust.count() else None
@@ -34,11 +37,9 @@ class Dust:
 
     def __init__(self, form: Form) -> None:
         self.form = form
+        self.acts_far_out = False  # whether any came back for what a long move would gain
         sizes, costs = np.abs(form.values), np.abs(form.cost)
-        cols = np.repeat(np.arange(form.cols), np.diff(form.starts))
-        in_row, in_col = np.zeros(form.rows), np.zeros(form.cols)
-        np.maximum.at(in_row, form.indices, sizes)
-        np.maximum.at(in_col, cols, sizes)
+        cols, in_row, in_col = largest_in_lines(form.starts, form.indices, sizes, form.rows)
         neighbours = np.maximum(in_row[form.indices], in_col[cols])
         scales = np.clip(neighbours, 1.0, DUST_GROWTH)
         # A row that is small throughout, and has a side to match, is merely in small units.
@@ -122,6 +123,7 @@ class Dust:
             way[j] = whole.audit.largest_bound() / whole.audit.unit_of(j)
         gains = np.minimum(np.abs(estimates), np.abs(change)) * way
         is_chief = (gains > CHIEF_SHARE * gains.max()) & (gains.sum() > allowed)
+        self.acts_far_out |= bool(is_chief.any())
         seen = 0.1 * whole.options.optimality_tolerance * np.maximum(1.0, np.abs(form.cost))
         is_chief |= np.abs(change) > seen
         return self.bring_back(is_chief[self.cols] & (effects != 0.0), is_chief[self.costs])
@@ -132,7 +134,7 @@ class Dust:
         ends = np.where(effects > 0.0, form.upper[self.cols], form.lower[self.cols])
         ends = np.where(np.isinf(ends) & self.is_fine, np.copysign(HORIZON, ends), ends)
         gains = np.where(effects != 0.0, np.maximum(effects * ends, 0.0), 0.0)
-        is_chief = gains > CHIEF_SHARE * gains.max(initial=0.0)
+        is_chief = (gains > 0.0) & (gains >= CHIEF_SHARE * gains.max(initial=0.0))
         return gains.sum() >= margin and self.bring_back(is_chief)
 
     def spoils_ray(self, whole: BestKnown, activity: Floats, ray: Floats) -> bool:

@@ -13,6 +13,8 @@ cdef class Audit(FormView):
     cdef double offset, worst_sign, endless_estimates, known_largest_bound
     cdef readonly double objective, bare_breach, bound, bound_noise, doubt
     cdef readonly double margin, margin_noise, leeway
+    cdef public double least_reach
+    cdef readonly bint rests_on_zeros
     cdef readonly object activity, estimates
 
     cpdef long crossed_entry(self)

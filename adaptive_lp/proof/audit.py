@@ -30,6 +30,7 @@ class Audit(FormView):
         self.offset = form.offset
         self.size = native.floats(self.owner, np.empty(self.rows))
         self.known_largest_bound = -1.0
+        self.least_reach = 0.0  # how far a column with no bound is assumed to go, at least
 
     def crossed_entry(self) -> int:
         """The first entry whose bounds allow no value, or −1."""
@@ -88,6 +89,8 @@ class Audit(FormView):
             if not abs(z[i]) < native.INF:
                 return native.INF
             side = self.nearest_bound(self.cols + i, z[i])
+            if z[i] == side:
+                continue
             miss = abs(z[i] - side)
             if not self.lower[self.cols + i] <= z[i] <= self.upper[self.cols + i]:
                 scale = max(1.0, abs(side))
@@ -128,7 +131,7 @@ class Audit(FormView):
 
         Sets `estimates`, and `bound`: the least value of Δᵀx + uᵀz, with those entries and the ones
         whose estimate is rounding noise left at the given point. Sets `doubt` to what the bound
-        could lose by their moving.
+        could lose by their moving, and `rests_on_zeros` if any points at an infinite bound.
         """
         owner: list[Any] = []
         self.estimates = np.empty(self.cols)
@@ -136,7 +139,7 @@ class Audit(FormView):
         x, z = native.floats(owner, point), native.floats(owner, activity)
         start, index, value = self.start, self.index, self.value
         self.bound, self.bound_noise, self.worst_sign = 0.0, 0.0, 0.0
-        self.doubt, self.endless_estimates = 0.0, 0.0
+        self.doubt, self.endless_estimates, self.rests_on_zeros = 0.0, 0.0, False
         largest = 1.0
         for j in range(self.cols):
             total, size = self.cost[j], abs(self.cost[j])
@@ -150,11 +153,15 @@ class Audit(FormView):
         for i in range(self.rows):
             self.add_term(self.cols + i, u[i], z[i], 0.0, 1.0)
         self.bound += self.offset
-        self.doubt += REACH * largest * self.endless_estimates
+        self.doubt += max(REACH * largest, self.least_reach) * self.endless_estimates
         return self.worst_sign if abs(self.bound) < native.INF else native.INF
 
     def add_term(self, j: int, estimate: float, resting: float, noise: float, scale: float) -> None:
+        if estimate == 0.0:
+            return
         end = self.lower[j] if estimate > 0.0 else self.upper[j]
+        if abs(end) == native.INF:
+            self.rests_on_zeros = True
         if abs(estimate) <= noise:
             self.doubt += abs(estimate) * min(abs(resting), abs(end - resting))
             end = resting

@@ -105,6 +105,13 @@ class BestKnown:
             self.bound = -math.inf
             self.offer_potentials(self.potentials)
 
+    def give_up_doubtful_bound(self) -> None:
+        """After a numerical failure, no estimate is trusted to be as good as zero."""
+        if self.potentials is not None and self.bound > -math.inf:
+            self.bound_of(self.potentials)
+            if self.audit.rests_on_zeros:
+                self.bound = -math.inf
+
     def is_close_enough(self) -> bool:
         """Whether the gap is within the ε that was asked for."""
         return self.is_loose and self._is_within(self.allowed_gap(self.objective), 0.1)

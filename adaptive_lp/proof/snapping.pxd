@@ -11,3 +11,4 @@ cdef bint _take_back_what_is_needed(
     Audit audit, native.Floats x, native.Floats target, native.Floats shift
 ) noexcept nogil
 cpdef bint is_sharp(Audit audit, estimates, activity, flags) except -1
+cpdef clear_support(estimates, cols)

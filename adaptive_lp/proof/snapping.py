@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from adaptive_lp.core import native
-from adaptive_lp.core.native import Bytes, Floats
+from adaptive_lp.core.native import Bytes, Floats, Ints
 from adaptive_lp.core.tolerances import ON_BOUND, ROUNDING, UNNOTICED
 from adaptive_lp.proof.audit import Audit
 
@@ -20,23 +20,26 @@ def snapped(audit: Audit, point: Floats) -> Floats:
     """
     owner: list[Any] = []
     x = native.floats(owner, point)
-    largest, objective = 0.0, 0.0
+    largest, nearest = 0.0, native.INF
     for j in range(audit.cols):
-        largest = max(largest, abs(x[j]))
+        if x[j] != 0.0 or audit.lower[j] != 0.0:
+            largest = max(largest, abs(x[j]))
+            distance = abs(x[j] - audit.nearest_bound(j, x[j]))
+            nearest = min(nearest, distance if distance > 0.0 else native.INF)
+    if not nearest <= ON_BOUND * largest:
+        return point
+    objective = 0.0
+    for j in range(audit.cols):
         objective += abs(audit.cost[j] * x[j])
-    result, target = point, x
+    result = point.copy()
+    target = native.floats(owner, result)
     for j in range(audit.cols):
         bound = audit.nearest_bound(j, x[j])
         distance = abs(x[j] - bound)
-        if 0.0 < distance <= ON_BOUND * largest and (
+        if distance <= ON_BOUND * largest and (
             abs(audit.cost[j]) * distance <= max(UNNOTICED, ON_BOUND * objective)
         ):
-            if result is point:
-                result = point.copy()
-                target = native.floats(owner, result)
             target[j] = bound + 0.0
-    if result is point:
-        return point
     shift = native.floats(owner, np.zeros(audit.rows))
     audit.multiply(x, shift)  # for the sizes of the rows
     for _ in range(MOST_ROUNDS):
@@ -81,3 +84,11 @@ def is_sharp(audit: Audit, estimates: Floats, activity: Floats, flags: Bytes) ->
             if ON_BOUND * max(1.0, abs(z[i])) < miss < native.INF:
                 return False
     return True
+
+
+def clear_support(estimates: Floats, cols: Ints) -> None:
+    """The estimates of the support's columns are zero by definition."""
+    owner: list[Any] = []
+    estimate, col = native.floats(owner, estimates), native.ints(owner, cols)
+    for k in range(len(cols)):
+        estimate[col[k]] = 0.0

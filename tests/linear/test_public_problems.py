@@ -1,12 +1,16 @@
 """The public test problems: a quick subset, or all of them with `pytest --all-problems`."""
 
+import io
+
 import numpy as np
 import public_problems
 import pytest
 from checker import check_result
-from samples import rescaled
+from samples import rescaled, with_part_fixed
 
 from adaptive_lp import Status, solve
+from adaptive_lp.calls.log import Log
+from adaptive_lp.engine.monitor import Monitor
 
 TINY = "afiro kb2 sc50a adlittle blend galenet itest2 woodinfe".split()
 SMALL = """
@@ -41,11 +45,16 @@ def assert_reaches(objective, problem, **options):
     return result
 
 
-def test_default_options_prove_the_optimum_and_its_support_needs_no_iteration(solvable):
+def test_default_options_prove_an_optimum_that_can_be_resumed_or_fixed(solvable):
     problem = solvable.read()
     result = assert_reaches(solvable.objective, problem)
     again = assert_reaches(solvable.objective, problem, start=result.x, support=result.support)
     assert again.iterations == 0
+    for bound in problem.col_lower, problem.col_upper:
+        assert ((result.x == bound) | (abs(result.x - bound) > 1e-12)).all()
+    for share in 0.5, 0.9, 1:
+        fixed = with_part_fixed(problem, result.x, share, np.random.default_rng(0))
+        assert_reaches(solvable.objective, fixed)
 
 
 @pytest.mark.parametrize("options", [{"method": "two_phase"}, {"presolve": False}], ids=str)
@@ -67,12 +76,23 @@ def test_huge_bounds_in_place_of_none_keep_the_optimum(netlib):
     assert_reaches(netlib.objective, boxed)
 
 
-def test_huge_costs_leave_no_potential_outside_the_support(netlib):
+def test_huge_costs_leave_no_potential_outside_the_support_and_no_estimate_on_it(netlib):
     problem = netlib.read()
-    result = solve(problem.replace(c=1e8 * problem.c, offset=1e8 * problem.offset))
-    assert result.status == Status.OPTIMAL
-    assert result.objective == pytest.approx(1e8 * netlib.objective, rel=1e-6)
+    costly = problem.replace(c=1e8 * problem.c, offset=1e8 * problem.offset)
+    result = assert_reaches(1e8 * netlib.objective, costly)
     assert not np.delete(result.potentials, result.support.rows).any()
+
+
+@pytest.mark.heavy
+def test_penalties_that_swamp_the_presolved_problem_cause_no_stall_and_no_false_bound(monkeypatch):
+    entry = next((e for e in public_problems.listed("hard") if e.name == "model11"), None)
+    if entry is None:
+        pytest.skip(public_problems.ABSENT)
+    bounds = []
+    monkeypatch.setattr(Monitor, "is_log_due", lambda monitor: True)
+    monkeypatch.setattr(Log, "progress", lambda log, objective, bound: bounds.append(bound))
+    assert_reaches(0, entry.read(), iteration_limit=40_000, log=io.StringIO())
+    assert max(bounds) <= 1e-6
 
 
 def test_a_gap_of_one_percent_is_proven(solvable):
