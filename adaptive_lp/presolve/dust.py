@@ -119,7 +119,7 @@ class Dust:
         change[self.costs] += form.cost[self.costs]
         estimates = swept.estimates + change
         way = np.abs(np.where(estimates > 0.0, form.lower[:cols], form.upper[:cols]) - swept.x)
-        for j in np.flatnonzero(np.isinf(way)):
+        for j in np.flatnonzero(np.isinf(way)).tolist():
             way[j] = whole.audit.largest_bound() / whole.audit.unit_of(j)
         gains = np.minimum(np.abs(estimates), np.abs(change)) * way
         is_chief = (gains > CHIEF_SHARE * gains.max()) & (gains.sum() > allowed)

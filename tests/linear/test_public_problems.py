@@ -27,7 +27,9 @@ TIME_LIMIT = 120
 
 
 def pytest_generate_tests(metafunc):
-    [argument] = GROUPS.keys() & metafunc.fixturenames
+    argument = next((name for name in GROUPS if name in metafunc.fixturenames), None)
+    if argument is None:
+        return
     cases = [
         pytest.param(entry, id=entry.name, marks=[] if entry.name in TINY else pytest.mark.heavy)
         for entry in public_problems.listed(*GROUPS[argument])
