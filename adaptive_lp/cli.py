@@ -37,6 +37,7 @@ EXIT_CODES = {
 _OPTION_FLAGS: dict[str, dict[str, Any]] = {
     "method": {"metavar": "NAME"},
     "presolve": {"action": argparse.BooleanOptionalAction},
+    "interior": {"action": argparse.BooleanOptionalAction},
     "time_limit": {"type": float, "metavar": "SECONDS"},
     "iteration_limit": {"type": int, "metavar": "COUNT"},
     "node_limit": {"type": float, "metavar": "COUNT"},

@@ -52,6 +52,9 @@ class Options:
         0.0, "stop an integer program within this much of the optimum; no effect on an LP"
     )
     tree_memory: float = _option(1024.0, "the mebibytes that open nodes may take")
+    interior: bool | str = _option(
+        "auto", "whether to take a guess from interior steps; auto: where they promise to pay"
+    )
 
     def __post_init__(self) -> None:
         self._check_number("epsilon", 0.0, math.inf)
@@ -70,6 +73,10 @@ class Options:
             raise self._refusal("method", f"one of {', '.join(METHODS)}")
         if not _is_switch(self.presolve):
             raise self._refusal("presolve", "True or False")
+        if _is_switch(self.interior):
+            self.__dict__["interior"] = bool(self.interior)
+        elif not isinstance(self.interior, str) or self.interior != "auto":
+            raise self._refusal("interior", '"auto", True or False')
         if not _is_switch(self.log) and not hasattr(self.log, "write"):
             raise self._refusal("log", "True, False or a text stream")
 

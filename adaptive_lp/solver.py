@@ -31,6 +31,8 @@ def solve(
     start: ArrayLike | None = None,
     support: Support | None = None,
     callback: Callback | None = None,
+    *,
+    start_potentials: ArrayLike | None = None,
     **options: Any,
 ) -> Result:
     """Solves a problem. `Options` lists the options.
@@ -39,8 +41,11 @@ def solve(
         start: any guess at x, feasible or not. NaN means no opinion on that entry.
         support: any guess at the support, such as that of an earlier result.
         callback: called with a `Progress` after each change of plan. True stops the solve.
+        start_potentials: a guess at the potentials, one for each row, to go with `start`.
     """
-    return Solver(problem).solve(start, support, callback, **options)
+    return Solver(problem).solve(
+        start, support, callback, start_potentials=start_potentials, **options
+    )
 
 
 class Solver:
@@ -69,6 +74,8 @@ class Solver:
         start: ArrayLike | None = None,
         support: Support | None = None,
         callback: Callback | None = None,
+        *,
+        start_potentials: ArrayLike | None = None,
         **options: Any,
     ) -> Result:
         """As `adaptive_lp.solve`, but from the last plan and support unless others are given.
@@ -79,6 +86,7 @@ class Solver:
         monitor = Monitor(self._options.replace(**options) if options else self._options)
         guess = None if start is None else conversion.to_guess(problem, start)
         basis = None if support is None else conversion.to_basis(problem, support)
+        potentials = conversion.to_potentials(problem, start_potentials)
         if callback is not None:
             monitor.listener = _listener(problem, monitor, callback)
         log = Log(problem, monitor) if monitor.options.log else None
@@ -88,7 +96,7 @@ class Solver:
         _warn_if_interpreted()
         with self._is_solving, np.errstate(all="ignore"):
             try:
-                result = self._solve(monitor, guess, basis)
+                result = self._solve(monitor, guess, basis, potentials)
             except KeyboardInterrupt:  # between the stages that would have answered it themselves
                 best = BestKnown(conversion.to_form(problem), monitor.options)
                 if guess is not None:
@@ -98,7 +106,9 @@ class Solver:
             log.summary(result)
         return result
 
-    def _solve(self, monitor: Monitor, guess: Floats | None, basis: Bytes | None) -> Result:
+    def _solve(
+        self, monitor: Monitor, guess: Floats | None, basis: Bytes | None, potentials: Floats | None
+    ) -> Result:
         problem = self._problem
         if problem.is_discrete:
             raise ProblemError("the problem is discrete; solve its relaxation()")
@@ -108,7 +118,7 @@ class Solver:
             best = BestKnown(uncrossed(best.form, best.tolerance), monitor.options)
             crossed = best.audit.crossed_entry()
         if crossed < 0:
-            verdict = self._pipeline.solve(best, monitor, guess, basis)
+            verdict = self._pipeline.solve(best, monitor, guess, basis, potentials=potentials)
             return conversion.to_result(problem, verdict, monitor)
         result = _unsolved(problem, Status.INFEASIBLE, best, monitor)
         result.farkas = np.zeros(problem.shape[0])

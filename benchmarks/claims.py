@@ -54,6 +54,32 @@ def guesses(report):
     report.target(work, "ours from cold", plan, cold, 0.6, unit=count)
 
 
+def poor(report):
+    """Time from starts that say nothing about the optimum, beside our time from cold."""
+    ratios = {}
+    for entry in public_problems.listed("netlib", "wide", "large"):
+        problem, rng = entry.read(), np.random.default_rng(0)
+        cold = timing.ours(report, entry.name, problem, entry.objective)
+        other = solve(problem.replace(c=rng.normal(size=len(problem.c)), offset=0), time_limit=2)
+        starts = {
+            "zeros": np.zeros(len(problem.c)),
+            "random numbers": rng.random(len(problem.c)) * abs(cold.x).max(),
+            "a plan for random costs": other.x,
+        }
+        for kind, start in starts.items():
+            if start is not None:
+                name = f"{entry.name} from {kind}"
+                result = timing.ours(report, name, problem, entry.objective, start=start)
+                ratios.setdefault(kind, {})[entry.name] = result.time, cold.time
+    rows = []
+    for kind, pairs in ratios.items():
+        shares = {name: ours / cold for name, (ours, cold) in pairs.items()}
+        worst, above = max(shares, key=shares.get), sum(each > 1.5 for each in shares.values())
+        rows.append([kind, times(mean(list(shares.values()))), f"{above} of {len(shares)}"])
+        report.target(f"start at {kind}, worst: {worst}", "ours from cold", *pairs[worst], 1.5)
+    report.table("poor", ["start", "mean ratio to cold", "above 1.5×"], rows)
+
+
 def control(report):
     """The ticks of examples/control.py."""
     example = runpy.run_path(str(Path(__file__).resolve().parents[1] / "examples" / "control.py"))

@@ -1,8 +1,9 @@
 """Loads and solves one problem in a process of its own, and prints the cost as JSON.
 
-    python footprint.py ours|highs PATH [presolve-off]
+    python footprint.py ours|highs PATH [OPTION=VALUE ...]
 
-PATH is an MPS file or a pickled problem. Memory is Linux's high-water mark, above the imports.
+PATH is an MPS file or a pickled problem, and the options are HiGHS's.
+Memory is Linux's high-water mark, above the imports.
 """
 
 import json
@@ -30,7 +31,7 @@ def load(path):
         return pickle.load(stream)
 
 
-def main(solver, path, presolve=None):
+def main(solver, path, *settings):
     path, imports = Path(path), memory("VmRSS")
     if solver == "ours":
         problem = load(path)
@@ -38,7 +39,7 @@ def main(solver, path, presolve=None):
         objective = adaptive_lp.solve(problem).objective
         seconds = time.perf_counter() - began
     else:
-        options = {"solve_relaxation": True, "presolve": "off" if presolve else "choose"}
+        options = {"solve_relaxation": True, **dict(each.split("=") for each in settings)}
         if path.suffix == ".mps":
             highs = highs_peer.empty(**options)
             highs.readModel(str(path))

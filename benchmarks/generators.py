@@ -44,6 +44,41 @@ def planning(products, periods, resources=5, seed=0):
     return Problem(cost, A, "min", lower, upper, 0, np.repeat([np.inf, 200, np.inf], size))
 
 
+def storage(hours, seed=0):
+    """Build wind, solar, gas and a battery at least cost, and meet the demand in every hour.
+
+    The columns are the five capacities, then each hour's wind, solar, gas, charge, discharge and
+    level. The battery has a power and a size, and ends the last hour as it began the first.
+    """
+    rng = np.random.default_rng(seed)
+    day = 2 * np.pi * np.arange(hours) / 24
+    weather = np.convolve(rng.normal(size=hours + 47), np.ones(48) / 7, "valid")
+    wind = np.clip(0.35 + 0.25 * weather, 0, 1)
+    sun = np.maximum(-np.cos(day), 0).round(6) * rng.uniform(0.3, 1, hours)
+    demand = 100 - 25 * np.cos(day) + rng.normal(0, 5, hours)
+    same, ones = sparse.identity(hours), np.ones(hours)
+    change = same - 0.999 * (sparse.eye(hours, k=-1) + sparse.eye(hours, k=hours - 1))
+    balances = sparse.bmat(
+        [
+            [same, same, same, -same, same, None],
+            [None, None, None, -0.95 * same, same / 0.95, change],
+        ]
+    )
+    offers = [each[:, None] for each in (wind, sun, ones, np.tile(ones, 2), ones)]
+    A = sparse.bmat([[None, balances], [-sparse.block_diag(offers), sparse.identity(6 * hours)]])
+    cost = np.r_[hours * np.array([14, 6, 9, 2, 1.2]), np.repeat([0, 0, 90, 0.1, 0.1, 0], hours)]
+    lower = np.r_[demand, np.zeros(hours), np.full(6 * hours, -np.inf)]
+    return Problem(cost, A, "min", lower, np.r_[demand, np.zeros(7 * hours)])
+
+
+def knapsack(rows, cols, seed=0):
+    """The most valuable parts of items that each use some of every row's capacity."""
+    rng = np.random.default_rng(seed)
+    A = rng.uniform(1, 100, (rows, cols))
+    value = A.mean(axis=0) + rng.uniform(0, 50, cols)
+    return Problem(value, A, "max", row_upper=0.25 * A.sum(axis=1), col_upper=1)
+
+
 def covering(rows, cols, per_column=10, seed=0):
     """The relaxation of set covering: the cheapest sets that cover each row once or more."""
     rng = np.random.default_rng(seed)

@@ -32,8 +32,11 @@ def empty(**options):
 
 def load(problem, **options):
     """A `highspy.Highs` that holds the problem. The options are HiGHS's own."""
-    highs, matrix = empty(**options), problem.matrix
-    rows, cols = problem.shape
+    return pass_problem(empty(**options), problem)
+
+
+def pass_problem(highs, problem):
+    matrix, (rows, cols) = problem.matrix, problem.shape
     sense = highspy.ObjSense.kMaximize if problem.sense == "max" else highspy.ObjSense.kMinimize
     status = highs.passModel(
         *(cols, rows, matrix.nnz, int(highspy.MatrixFormat.kColwise), int(sense), problem.offset),

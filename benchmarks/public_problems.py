@@ -24,7 +24,7 @@ class PublicProblem:
 
 
 def listed(*groups):
-    """The problems of the groups netlib, infeasible, wide or large; none without the folder."""
+    """The problems of the groups, which are folders such as netlib; none without the folder."""
     if not FOLDER.is_dir():
         return []
     with (FOLDER / "expected.csv").open(newline="") as table:

@@ -18,9 +18,11 @@ sys.path.insert(1, str(Path(__file__).resolve().parents[1] / "tests"))  # for th
 
 import claims
 import clp_peer
+import hard_problems
 import highs_peer
 import public_problems
 import scale
+import small_problems
 import speed
 from report import Report
 
@@ -32,10 +34,11 @@ SECTIONS = {
         *(speed.netlib, speed.large, speed.wide, speed.dense, speed.pyomo, speed.again),
         *(speed.reading, scale.memory, scale.growth, scale.stopping, speed.families),
         *(claims.gap, claims.guesses, claims.control, claims.methods, claims.canonical),
-        claims.threads,
+        *(claims.threads, claims.poor, hard_problems.hard, hard_problems.storage),
+        *(small_problems.tiny, small_problems.pendulum),
     )
 }
-NEED_PUBLIC_PROBLEMS = ("netlib", "large", "wide", "reading", "memory")
+NEED_PUBLIC_PROBLEMS = ("netlib", "large", "wide", "reading", "memory", "hard", "poor")
 
 
 def parse_arguments():

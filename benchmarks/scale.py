@@ -30,7 +30,7 @@ def memory(report):
     if not footprint.STATUS.exists():
         return report.note(NO_MEMORY_FIGURES)
     rows = []
-    for group, flags in ("large", []), ("wide", ["presolve-off"]):
+    for group, flags in ("large", []), ("wide", ["presolve=off"]):
         peaks = []
         for entry in public_problems.listed(group):
             with tempfile.TemporaryDirectory() as folder:
@@ -53,7 +53,7 @@ def growth(report):
     }
     rows = []
     for name, (small, big) in pairs.items():
-        ours, peer = zip(*(_pickled_footprints(report, name, p) for p in (small, big)), strict=True)
+        ours, peer = zip(*(pickled_footprints(report, name, p) for p in (small, big)), strict=True)
         for problem, mine, theirs in zip((small, big), ours, peer, strict=True):
             costs = [
                 *map(seconds, (mine.time, theirs.time)),
@@ -106,11 +106,11 @@ def _delay(report, name, problem, wait, by_signal):
     return delay if delay > 0 else None
 
 
-def _pickled_footprints(report, name, problem):
+def pickled_footprints(report, name, problem, *flags):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "problem.pickle")
         path.write_bytes(pickle.dumps(problem))
-        return _footprints(report, name, path)
+        return _footprints(report, name, path, *flags)
 
 
 def _footprints(report, name, path, *flags):

@@ -22,7 +22,10 @@ BETTER_HIGHS = "HiGHS, presolve on or off"
 def netlib(report):
     """Time and iterations on each Netlib problem."""
     races = _public_races(report, "netlib")
-    _mean_target(report, "netlib", "HiGHS", races, 1.0)
+    _mean_target(report, "netlib", "HiGHS", races, 0.5)
+    ours, _, clp = (mean(each, TIME_SHIFT) for each in _times(races))
+    if clp is not None:
+        report.target("netlib, mean", "Clp", ours, clp, 0.6)
     ours, highs, clp = (None if None in each else sum(each) for each in _times(races))
     report.target("netlib, total", "HiGHS", ours, highs, 1.5, clp)
     if report.profile_path:
@@ -43,6 +46,7 @@ def wide(report):
 def dense(report):
     """Dense random problems with few rows."""
     problems = [generators.dense_wide(10, 100_000), generators.dense_wide(50, 20_000)]
+    problems.append(generators.knapsack(6, 200_000))
     races = [timing.race(report, f"dense {size(p)}", p, better_presolve=True) for p in problems]
     _print_races(report, "dense", races)
     for race, ours, highs, clp in zip(races, *_times(races), strict=True):
@@ -72,15 +76,13 @@ def pyomo(report):
 
 
 def again(report):
-    """A kept solver after a small change of bounds, and the fixed cost of a solve."""
+    """A kept solver after a small change of bounds."""
     problem, rng = generators.dense_wide(20, 200), np.random.default_rng(0)
     shifts = rng.normal(0, 0.05, (500, 20))
     bounds = [(problem.row_lower + shift, problem.row_upper + shift) for shift in shifts]
     ours, peer = follow_row_bounds(report, "solving again", problem, bounds)
     work = f"`Solver` again, {size(problem)}, median"
     report.target(work, "highspy, warm", statistics.median(ours), statistics.median(peer), 1.0)
-    tiny = generators.transport(2, 3)
-    _print_races(report, "a tiny problem", [timing.race(report, size(tiny), tiny)])
 
 
 def reading(report):

@@ -8,6 +8,7 @@ from checker import check_result
 VARIANTS = {
     "auto": {},
     "no_presolve": {"presolve": False},
+    "interior": {"interior": True},
     "two_phase": {"method": "two_phase"},
     "classic": {"method": "classic"},
 }

@@ -38,6 +38,17 @@ def test_feedback_brings_the_masses_to_rest_and_the_first_plan_does_not(run, tmp
     assert is_a_picture(tmp_path / "control.png")
 
 
+@pytest.mark.heavy
+def test_the_true_pendulum_rises_withstands_gusts_and_settles(run, tmp_path):
+    start, gusty, end, force, iterations = numbers_in(run("pendulum.py", tmp_path / "rise.png"))
+    assert start == 60
+    assert 1 < gusty < 10
+    assert end < 1e-3
+    assert force <= 30
+    assert iterations < 10
+    assert is_a_picture(tmp_path / "rise.png")
+
+
 def test_the_sweep_prints_what_the_docs_show(run):
     page = EXAMPLES.parent / "docs" / "many-problems.md"
     assert f"```text\n{run('sweep.py')}```" in page.read_text(encoding="utf-8")

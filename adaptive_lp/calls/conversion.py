@@ -44,6 +44,15 @@ def to_guess(problem: Problem, start: ArrayLike) -> Floats:
     return guess
 
 
+def to_potentials(problem: Problem, given: ArrayLike | None) -> Floats | None:
+    """For the form that minimises. NaN and infinite values stand for zero."""
+    if given is None:
+        return None
+    potentials = real_vector(given, "start_potentials", problem.shape[0], "row")
+    potentials[~(np.abs(potentials) < 1e20)] = 0.0
+    return potentials if problem.sense == "min" else -potentials
+
+
 def to_basis(problem: Problem, support: Support) -> Bytes:
     if not isinstance(support, Support):
         raise ProblemError(f"support must be a Support(rows, cols), not {type(support).__name__}")

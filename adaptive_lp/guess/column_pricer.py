@@ -64,7 +64,7 @@ class ColumnPricer(FormView):
         least = native.floats(owner, np.full(count * self.rows, np.inf))
         best = native.ints(owner, np.full(count * self.rows, -1, np.int32))
         for j in range(self.cols):
-            hand = (j * 40503 >> 8 & 65535) % count * self.rows
+            hand = ((j & 32767) * 40503 >> 8 & 65535) % count * self.rows
             for p in range(self.start[j], self.start[j + 1]):
                 if margin[j] < least[hand + self.index[p]]:
                     least[hand + self.index[p]] = margin[j]

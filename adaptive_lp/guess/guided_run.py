@@ -5,8 +5,11 @@ from adaptive_lp.core.native import Floats
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.engine.first_phase import find_plan
 from adaptive_lp.engine.monitor import Monitor, Stop
+from adaptive_lp.guess.crossing import Guess, cross
 from adaptive_lp.guess.growth import Growth
-from adaptive_lp.guess.trigger import GuessTrigger, Restart
+from adaptive_lp.guess.interior.choice import InteriorChoice
+from adaptive_lp.guess.interior.path import follow_path
+from adaptive_lp.guess.trigger import GuessTrigger, InteriorIsDue, Restart
 from adaptive_lp.proof.best_known import BestKnown, Verdict
 from adaptive_lp.result import Status
 
@@ -16,17 +19,16 @@ def reach_verdict(
     monitor: Monitor,
     best: BestKnown,
     start: Floats,
-    potentials: Floats | None = None,
-    may_guess: bool = False,
+    guess: Guess | None = None,
+    choice: InteriorChoice | None = None,
 ) -> Verdict:
-    """With `potentials`, the engine holds the empty support, and one is grown to fit them."""
+    """A `guess` replaces the engine's support. With a `choice`, guesses may be computed too."""
     try:
         engine.begin(monitor, best, start)
         if engine.method != "auto" and not engine.plan.is_feasible():
             if not find_plan(engine, start):
                 return engine.conclude(Status.INFEASIBLE)
-        engine.after_work_share = GuessTrigger(engine).look if may_guess else None
-        status = _optimise(engine, potentials)
+        status = _optimise(engine, guess, choice)
     except Stop as stop:
         status = stop.status
     except KeyboardInterrupt:
@@ -36,23 +38,40 @@ def reach_verdict(
     return engine.conclude(status)
 
 
-def _optimise(engine: Engine, potentials: Floats | None) -> Status:
+def _optimise(engine: Engine, guess: Guess | None, choice: InteriorChoice | None) -> Status:
+    if choice is not None and engine.monitor.listener is None:
+        engine.after_work_share = GuessTrigger(engine, choice, guess is not None).look
     while True:
         try:
-            if potentials is not None and not _grow_support(engine, potentials):
+            if choice is not None and choice.is_due:
+                choice.is_due = choice.is_open = False
+                if (found := follow_path(engine, choice.layout)) is not None:
+                    guess, engine.after_work_share = found, None
+            if guess is not None and not _take(engine, guess):
                 return Status.INFEASIBLE
             return engine.optimise()
         except Restart as restart:
-            if engine.plan.is_feasible():
-                engine.best.offer_plan(engine.plan.columns())
+            guess = restart.guess
             engine.set_support(engine.form.empty_support())
-            engine.begin(engine.monitor, engine.best, restart.x)
-            potentials = restart.potentials
+        except InteriorIsDue:
+            if choice is None or choice.yields:  # with none, the engine solves only a part
+                raise
+            guess = None
+        if engine.plan.is_feasible():
+            engine.best.offer_plan(engine.plan.columns())
+        if guess is not None:
+            engine.begin(engine.monitor, engine.best, guess.x)
 
 
-def _grow_support(engine: Engine, potentials: Floats) -> bool:
-    """From the empty support to one that fits the potentials, and on. False if infeasible."""
-    engine.run(Growth(engine.support, engine.support_loop, potentials))
+def _take(engine: Engine, guess: Guess) -> bool:
+    """False if the problem is proven infeasible. A rough guess needs the empty support."""
+    if guess.basis is not None:
+        engine.set_support(guess.basis)
+        engine.begin(engine.monitor, engine.best, engine.best.audit.clipped(guess.x))
+        return True
+    if not guess.is_rough or guess.potentials is None:
+        return cross(engine, guess)
+    engine.run(Growth(engine.support, engine.support_loop, guess.potentials))
     engine.is_warm = True
     engine.support.ensure_factors(False)
     return engine.improve_support(is_first=False, may_box=False)

@@ -15,8 +15,12 @@ from adaptive_lp.engine.driver import Engine
 from adaptive_lp.engine.monitor import Monitor, Stop
 from adaptive_lp.guess import stepping
 from adaptive_lp.guess.column_pricer import ColumnPricer
+from adaptive_lp.guess.crossing import Guess
 from adaptive_lp.guess.first_order import FirstOrder
 from adaptive_lp.guess.guided_run import reach_verdict
+from adaptive_lp.guess.interior.choice import InteriorChoice
+from adaptive_lp.guess.trigger import Forecast, InteriorIsDue
+from adaptive_lp.linalg import kernels
 from adaptive_lp.proof.best_known import BestKnown, Verdict, exact_best_known
 from adaptive_lp.result import Status
 
@@ -24,12 +28,30 @@ MOST_ROUNDS = 100
 PATIENT_ROUNDS = 4  # after which each round adds twice as many columns as the last
 MOST_WARM_ROUNDS = 12
 STEPS_A_ROUND = 60
+INTERIOR_PATIENCE = 0.6  # of the cost of interior steps, that sifting may take undisturbed
 COLUMNS_A_ROW = 3  # in the first working set, so that no row is left without any
 
 
 def pays_to_sift(form: Form) -> bool:
     """With very few rows, long steps finish in fewer passes over the matrix than sifting takes."""
-    return form.rows > 3 and form.cols >= max(8 * form.rows, 3000)
+    is_wide = form.rows > 3 and form.cols >= max(8 * form.rows, 3000)
+    return is_wide and _least_moves(form) <= _working_size(form)
+
+
+def _working_size(form: Form) -> int:
+    return 3 * max(form.rows, math.isqrt(form.cols))
+
+
+def _least_moves(form: Form) -> float:
+    """No plan has fewer columns away from the cheapest corner. One long step moves any number."""
+    cols, activity = form.cols, np.zeros(form.rows)
+    widest = float((form.upper[:cols] - form.lower[:cols]).max())
+    if not 0.0 < widest < math.inf or len(form.values) == 0:
+        return 0.0
+    corner = stepping.cheapest_corner(form)
+    kernels.combine_lines(form.starts, form.indices, form.values, corner, activity)
+    miss = np.maximum(form.lower[cols:] - activity, activity - form.upper[cols:]).max()
+    return float(miss / (widest * max(form.values.max(), -form.values.min())))
 
 
 class Part(Engine):
@@ -40,20 +62,21 @@ class Part(Engine):
 
 
 class Sifting:
-    def __init__(self, best: BestKnown, monitor: Monitor) -> None:
+    def __init__(self, best: BestKnown, monitor: Monitor, choice: InteriorChoice) -> None:
         self.form = form = best.form
-        self.best, self.monitor = best, monitor
+        self.best, self.monitor, self.choice = best, monitor, choice
+        self.spent = 0.0  # on the parts that are solved
         self.pricer = ColumnPricer(form)
         self.x = stepping.cheapest_corner(form)
         self.potentials = np.zeros(form.rows)
         self.basis = form.empty_support()
         self.weights = np.ones(form.cols + form.rows)
-        self.size = 3 * max(form.rows, math.isqrt(form.cols))
+        self.size = _working_size(form)
         self.certificate: Floats | None = None
         self.may_find_plan = True  # until a guess could not be made one
 
     def solve(self) -> Verdict | None:
-        """None if sifting does not suit the problem.
+        """None if sifting does not suit the problem, or interior steps have become due.
 
         NUMERICAL_ERROR means that the engine must go on from the verdict, with every column.
         """
@@ -61,6 +84,8 @@ class Sifting:
             if (columns := self.warm_up()) is None:
                 return None
             status = self.solve_parts(columns)
+        except InteriorIsDue:
+            return None
         except Stop as stop:
             status = stop.status
         except KeyboardInterrupt:
@@ -134,9 +159,11 @@ class Sifting:
         if not is_first:
             engine.set_support(self.basis[entries], self.weights[entries])
         start = best.audit.clipped(self.x[columns])
-        verdict = reach_verdict(
-            engine, self.monitor, best, start, self.potentials if is_first else None
-        )
+        guess = Guess(start, self.potentials, is_rough=True) if is_first else None
+        forecast = Forecast(engine, 10.0 * stepping.step_work(self.form))
+        engine.after_work_share = lambda: self.weigh_interior_steps(forecast)
+        verdict = reach_verdict(engine, self.monitor, best, start, guess)
+        self.spent += engine.support.factors.work
         self.basis[entries], self.weights[entries] = verdict.basis, engine.support.weights()
         best = verdict.best
         if best.potentials is not None:
@@ -147,6 +174,12 @@ class Sifting:
         elif verdict.status is Status.INFEASIBLE:
             self.x[columns] = best.audit.clipped(engine.support.pseudoplan())
         return verdict
+
+    def weigh_interior_steps(self, forecast: Forecast) -> None:
+        if forecast.update() and self.choice.weigh(
+            self.spent + forecast.spent, forecast.foreseen, INTERIOR_PATIENCE
+        ):
+            raise InteriorIsDue
 
     def lift_ray(self, columns: Ints, verdict: Verdict) -> Status:
         self.certificate = np.zeros(self.form.cols)

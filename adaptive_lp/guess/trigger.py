@@ -1,17 +1,18 @@
-"""Decides, from the work that a solve is taking, whether to compute a guess.
+"""Decides, from the work that a solve is taking, whether to compute a guess, and which.
 
-Work is counted in first-order steps. What is left is foreseen as the number of entries that are
-still wrong, up to the largest size of a support, times the recent work of an iteration. That falls
-short of the truth by a factor of five or so, and the thresholds allow for it.
+What is left is foreseen as the number of entries that are still wrong, up to the largest size of a
+support, times the recent work of an iteration. That falls short of the truth by a factor of five or
+so, and the thresholds allow for it. They count work in first-order steps.
 """
 
 import numpy as np
 
 from adaptive_lp.core.clock import WORK_SHARE
-from adaptive_lp.core.native import Floats
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.guess import stepping
+from adaptive_lp.guess.crossing import Guess
 from adaptive_lp.guess.first_order import FirstOrder
+from adaptive_lp.guess.interior.choice import InteriorChoice
 
 LEAST_LOOK = 2e5  # in the engine's own count, so that looking costs little
 WORTH_A_GUESS = 200
@@ -24,17 +25,46 @@ STEPS_A_ROUND = 50
 USEFUL_GAP = 0.02  # a rougher guess saves nothing
 FINE_GAP = 1e-3  # no second guess follows one this good
 CHEAP_PACE = 0.1  # where an iteration takes less than this, a fine guess is not refined
+WARM_PATIENCE = 0.3  # of the cost of interior steps, that any good support may take undisturbed
+GAMBLE = 3.5  # a first-order guess may fail, so interior steps must cost this many times as much
 
 
 class Restart(Exception):
     """Asks for a new start from a guess."""
 
-    def __init__(self, x: Floats, potentials: Floats) -> None:
-        self.x, self.potentials = x, potentials
+    def __init__(self, guess: Guess) -> None:
+        self.guess = guess
+
+
+class InteriorIsDue(Exception):
+    """Asks for interior steps."""
+
+
+class Forecast:
+    """After a true `update`: the `pace` of an iteration, and the work `spent` and `foreseen`."""
+
+    def __init__(self, engine: Engine, interval: float) -> None:
+        self.engine, self.interval = engine, max(interval, LEAST_LOOK)
+        self.first_work = self.work = engine.support.factors.work
+        self.iterations = engine.support.iterations
+        self.pace = self.spent = self.foreseen = 0.0
+        engine.work_share = min(self.interval, WORK_SHARE)
+
+    def update(self) -> bool:
+        form, support = self.engine.form, self.engine.support
+        work, iterations = support.factors.work, support.iterations
+        if work - self.work < self.interval:
+            return False
+        self.pace = (work - self.work) / max(iterations - self.iterations, 1)
+        self.work, self.iterations, self.spent = work, iterations, work - self.first_work
+        wrong = support.count_violations() + support.count_wrong_signs()
+        self.foreseen = self.pace * min(wrong, form.rows, form.cols)
+        return True
 
 
 class GuessTrigger:
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, choice: InteriorChoice, is_guided: bool) -> None:
+        self.choice, self.is_warm = choice, engine.is_warm or is_guided
         self.engine, self.form = engine, engine.form
         self.step_work = stepping.step_work(engine.form)
         self.method: FirstOrder | None = None
@@ -46,26 +76,38 @@ class GuessTrigger:
             (form.lower[form.cols :] < form.upper[form.cols :]).all()
         )
         self.worth = WORTH_A_TRY if self.may_stop else WORTH_A_GUESS
-        self.work = self.work_at_guess = engine.support.factors.work
-        self.iterations = engine.support.iterations
-        self.grace = WARM_GRACE if engine.is_warm else 0
-        self.interval = max(0.2 * self.worth * self.step_work, LEAST_LOOK)
-        engine.work_share = min(self.interval, WORK_SHARE)
+        self.spent_at_guess = 0.0
+        self.grace = WARM_GRACE if self.is_warm else 0
+        self.forecast = Forecast(engine, 0.2 * self.worth * self.step_work)
 
     def look(self) -> None:
-        support = self.engine.support
-        work, iterations = support.factors.work, support.iterations
-        if self.guesses == MOST_GUESSES or work - self.work < self.interval:
+        forecast = self.forecast
+        if not forecast.update():
             return
-        pace = (work - self.work) / self.step_work / max(iterations - self.iterations, 1)
-        self.work, self.iterations = work, iterations
-        wrong = support.count_violations() + support.count_wrong_signs()
-        foreseen = pace * min(wrong, self.form.rows, self.form.cols)
-        spent = (work - self.work_at_guess) / self.step_work
-        worth = max(self.worth, 0.5 * self.steps)
-        # A later guess waits until the work since the last is as much as it will cost.
-        if foreseen >= worth and spent >= max(self.grace, GROWTH * self.steps):
-            self.guess(GROWTH * self.steps or FIRST_STEPS, pace)
+        if self.is_first_order_due() and (self.may_stop or self.is_gamble_cheap()):
+            self.guess(self.next_steps(), forecast.pace / self.step_work)
+        if self.is_interior_due():
+            raise InteriorIsDue
+
+    def is_interior_due(self) -> bool:
+        patience = WARM_PATIENCE if self.is_warm else 0.0
+        return self.choice.weigh(self.forecast.spent, self.forecast.foreseen, patience)
+
+    def is_gamble_cheap(self) -> bool:
+        stake = self.next_steps() * self.step_work
+        return not (self.choice.costs_less(GAMBLE * stake) or self.is_interior_due())
+
+    def next_steps(self) -> int:
+        return GROWTH * self.steps or FIRST_STEPS
+
+    def is_first_order_due(self) -> bool:
+        """A later guess waits until the work since the last is as much as it will cost."""
+        spent = (self.forecast.spent - self.spent_at_guess) / self.step_work
+        return (
+            self.guesses < MOST_GUESSES
+            and self.forecast.foreseen / self.step_work >= max(self.worth, 0.5 * self.steps)
+            and spent >= max(self.grace, GROWTH * self.steps)
+        )
 
     def guess(self, steps: int, pace: float) -> None:
         form, best = self.form, self.engine.best
@@ -73,7 +115,7 @@ class GuessTrigger:
             self.method = FirstOrder(form, stepping.cheapest_corner(form), np.zeros(form.rows), 0.0)
         method = self.method
         self.guesses += 1
-        self.work_at_guess = self.work
+        self.spent_at_guess = self.forecast.spent
         fine_rounds = 0
         while self.steps < steps or (self.steps < 4 * steps and best.is_near()):
             if not stepping.take_steps(method, form, STEPS_A_ROUND, self.engine.monitor):
@@ -88,7 +130,7 @@ class GuessTrigger:
                     break
         gap = method.relative_gap()
         if gap < self.gap_to_beat:
-            self.gap_to_beat = 0.1 * gap
+            self.gap_to_beat, self.is_warm = 0.1 * gap, self.is_warm or gap < FINE_GAP
             if gap < FINE_GAP:
                 self.guesses = MOST_GUESSES
-            raise Restart(method.x, method.potentials)
+            raise Restart(Guess(method.x, method.potentials, is_rough=True))

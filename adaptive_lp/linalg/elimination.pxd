@@ -18,6 +18,7 @@ cdef class Buckets:
     cdef void empty(self, long largest_count) noexcept nogil
     cdef void insert(self, long line, long count) noexcept nogil
     cdef void remove(self, long line) noexcept nogil
+    cdef long pass_on(self, long line, bint is_useless) noexcept nogil
 
 
 @cython.final

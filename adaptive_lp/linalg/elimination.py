@@ -45,6 +45,14 @@ class Buckets:
         self.after[self.before[line]] = self.after[line]
         self.before[self.after[line]] = self.before[line]
 
+    def pass_on(self, line: int, is_useless: bool) -> int:
+        """The next line in the list. A useless one moves to the list for zero."""
+        following = self.after[line]
+        if is_useless:
+            self.remove(line)
+            self.insert(line, 0)
+        return following  # type: ignore[no-any-return]
+
 
 class Elimination:
     """Extends an ordering. For each new slot it keeps the pivot, the multipliers by row (`lower`)
@@ -135,7 +143,11 @@ class Elimination:
         return True
 
     def find_pivot(self) -> int:
-        """The pivot's column, with its row in `pivot_row`; −1 if no entry is usable."""
+        """The pivot's column, with its row in `pivot_row`; −1 if no entry is usable.
+
+        A line with no usable entry waits among the empty ones until it changes. A very singular
+        matrix has many, and searching them for every pivot would take quadratic time.
+        """
         column_start, column_end = self.columns.start, self.columns.end
         row_start, row_end = self.pattern.start, self.pattern.end
         index, value, listed = self.columns.index, self.columns.value, self.pattern.index
@@ -155,7 +167,7 @@ class Elimination:
                 searched += 1
                 if best >= 0 and (searched >= LINES_SEARCHED or least_fill <= others * others):
                     return best
-                k = self.column_buckets.after[k]
+                k = self.column_buckets.pass_on(k, best < 0)
             i = self.row_buckets.after[size + count]
             while i < size:
                 for q in range(row_start[i], row_end[i]):
@@ -170,7 +182,7 @@ class Elimination:
                 searched += 1
                 if best >= 0 and (searched >= LINES_SEARCHED or least_fill <= others * count):
                     return best
-                i = self.row_buckets.after[i]
+                i = self.row_buckets.pass_on(i, best < 0)
         return best
 
     def eliminate(self, row: int, column: int) -> bool:

@@ -8,9 +8,13 @@ from adaptive_lp.core.native import Bytes, Floats
 from adaptive_lp.core.tolerances import FAR, REACH
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.engine.monitor import Monitor
+from adaptive_lp.guess.advice import NO_ADVICE, Advice, carried, guess_from
+from adaptive_lp.guess.crossing import Guess
 from adaptive_lp.guess.first_support import take_advice
 from adaptive_lp.guess.guided_run import reach_verdict
+from adaptive_lp.guess.interior.choice import InteriorChoice
 from adaptive_lp.guess.sifting import Sifting, pays_to_sift
+from adaptive_lp.guess.trigger import InteriorIsDue
 from adaptive_lp.linear.retry import retry
 from adaptive_lp.linear.sweeping import solve_swept
 from adaptive_lp.linear.widening import Widening, is_narrow_miss
@@ -20,6 +24,8 @@ from adaptive_lp.proof.best_known import BestKnown, Verdict
 from adaptive_lp.result import Status
 
 STOPPED = (Status.TIME_LIMIT, Status.ITERATION_LIMIT, Status.INTERRUPTED)
+# With fewer nonzeros, finishing from a good guess takes less time than presolve would.
+WORTH_PRESOLVING = 50_000
 
 
 class Pipeline:
@@ -38,17 +44,19 @@ class Pipeline:
         guess: Floats | None = None,
         basis: Bytes | None = None,
         may_presolve: bool = True,
+        potentials: Floats | None = None,
     ) -> Verdict:
+        advice = Advice(guess, basis, potentials)
         dust = find_dust(best.form, self.dustless)
         if dust is None:
             self.dustless = best.form
-            return self._solve_with_care(best, monitor, guess, basis, may_presolve)
+            return self._solve_with_care(best, monitor, advice, may_presolve)
         former = self.basis, self.point
 
         def solve(part: BestKnown) -> Verdict:
             nonlocal former
             self.basis, self.point = former
-            verdict = self._solve_with_care(part, monitor, guess, basis, may_presolve)
+            verdict = self._solve_with_care(part, monitor, advice, may_presolve)
             if verdict.status is Status.OPTIMAL:  # a good start, should some dust come back
                 former = self.basis, self.point
             return verdict
@@ -59,11 +67,10 @@ class Pipeline:
         self,
         best: BestKnown,
         monitor: Monitor,
-        guess: Floats | None,
-        basis: Bytes | None,
+        advice: Advice,
         may_presolve: bool,
     ) -> Verdict:
-        verdict = self._solve_once(best, monitor, guess, basis, may_presolve)
+        verdict = self._solve_once(best, monitor, advice, may_presolve)
         if is_narrow_miss(verdict):
             verdict = Widening(verdict, monitor).solve()
         if verdict.status is Status.NUMERICAL_ERROR:
@@ -78,23 +85,46 @@ class Pipeline:
         return verdict
 
     def _solve_once(
-        self,
-        best: BestKnown,
-        monitor: Monitor,
-        guess: Floats | None = None,
-        basis: Bytes | None = None,
-        may_presolve: bool = False,
+        self, best: BestKnown, monitor: Monitor, advice: Advice, may_presolve: bool
     ) -> Verdict:
-        is_guided = guess is not None or basis is not None or monitor.listener is not None
-        verdict = None
-        if self.basis is None and not is_guided:
-            if may_presolve and monitor.options.presolve and monitor.options.method != "classic":
-                verdict = self._solve_presolved(best, monitor)
-            if verdict is None and self.basis is None and monitor.options.method == "auto":
-                verdict = self._sift(best, monitor)
-        return verdict or self._iterate(best, monitor, guess, basis)
+        """Chooses the route: from a support, from a guess or from cold, and presolved or not."""
+        form, options = best.form, monitor.options
+        is_free = monitor.listener is None  # a listener follows one path in the user's variables
+        may_presolve = may_presolve and is_free and options.presolve and options.method != "classic"
+        is_large, guess = len(form.values) > WORTH_PRESOLVING, None
+        if options.method == "auto" and is_free and advice.replaces(self.basis):
+            start = self._start(best, advice)
+            best.offer_plan(start)
+            if advice.potentials is not None and best.offer_potentials(advice.potentials):
+                if best.is_close_enough():
+                    return Verdict(Status.EPSILON_OPTIMAL, best, form.empty_support())
+            guess = guess_from(form, start, advice.potentials)
+            may_presolve = may_presolve and (is_large or guess is None or guess.is_rough)
+        elif self.basis is not None or advice.basis is not None or advice.x is not None:
+            basis = self.basis if advice.basis is None else advice.basis
+            choice = InteriorChoice(form, monitor, is_cold=basis is None)
+            choice.yields = may_presolve and is_large and basis is not None
+            try:
+                return self._iterate(best, monitor, choice, advice)
+            except InteriorIsDue:  # so the solve is long enough to repay presolve
+                guess = Guess(self._start(best, advice), basis=basis)
+        self.basis = self.engine = None
+        if may_presolve and (verdict := self._solve_presolved(best, monitor, guess)) is not None:
+            return verdict
+        is_spent = self.basis is not None or guess is None or guess.basis is not None
+        return self._solve_directly(best, monitor, None if is_spent else guess)
 
-    def _solve_presolved(self, best: BestKnown, monitor: Monitor) -> Verdict | None:
+    def _solve_directly(self, best: BestKnown, monitor: Monitor, guess: Guess | None) -> Verdict:
+        choice = InteriorChoice(best.form, monitor, is_cold=self.basis is None)
+        may_sift = monitor.options.method == "auto" and monitor.listener is None
+        if may_sift and self.basis is None and guess is None:
+            if (verdict := self._sift(best, monitor, choice)) is not None:
+                return verdict
+        return self._iterate(best, monitor, choice, NO_ADVICE, guess)
+
+    def _solve_presolved(
+        self, best: BestKnown, monitor: Monitor, guess: Guess | None
+    ) -> Verdict | None:
         """None if the original must be solved, from whatever this leaves in the pipeline."""
         reduction = presolve(best.form, monitor.is_late)
         if reduction is None:
@@ -103,7 +133,8 @@ class Pipeline:
             monitor.note(f"presolved: {reduction.form.size_in_words()}")
         small = BestKnown(reduction.form, best.options)
         small.is_provisional = True
-        verdict = Pipeline()._solve_once(small, monitor)
+        guess = None if guess is None else carried(guess, best.form, reduction)
+        verdict = Pipeline()._solve_directly(small, monitor, guess)
         small, status = verdict.best, verdict.status
         if status in (Status.INFEASIBLE, Status.UNBOUNDED, Status.NUMERICAL_ERROR):
             return None
@@ -126,38 +157,47 @@ class Pipeline:
         self.basis, self.point = whole.basis, np.nan_to_num(whole.x)
         return None
 
-    def _sift(self, best: BestKnown, monitor: Monitor) -> Verdict | None:
-        if not pays_to_sift(best.form):
+    def _sift(self, best: BestKnown, monitor: Monitor, choice: InteriorChoice) -> Verdict | None:
+        if choice.is_due or not pays_to_sift(best.form):
             return None
-        sifting = Sifting(best, monitor)
+        sifting = Sifting(best, monitor, choice)
         verdict = sifting.solve()
         if verdict is None or verdict.status is not Status.NUMERICAL_ERROR:
             return verdict
         self.basis, self.point = verdict.basis, sifting.x
         return None
 
+    def _start(self, best: BestKnown, advice: Advice) -> Floats:
+        start = best.form.default_start() if self.point is None else self.point
+        x = advice.x
+        return best.audit.clipped(start if x is None else np.where(np.isnan(x), start, x))
+
     def _iterate(
-        self, best: BestKnown, monitor: Monitor, guess: Floats | None, basis: Bytes | None
+        self,
+        best: BestKnown,
+        monitor: Monitor,
+        choice: InteriorChoice,
+        advice: Advice,
+        guess: Guess | None = None,
     ) -> Verdict:
         form, method = best.form, monitor.options.method
         # An engine that fails half way is not to be trusted again.
         engine, self.engine = self.engine, None
-        start = form.default_start() if self.point is None else self.point
-        start = best.audit.clipped(
-            start if guess is None else np.where(np.isnan(guess), start, guess)
-        )
+        start = self._start(best, advice) if guess is None else best.audit.clipped(guess.x)
         if engine is None or engine.method != method or not engine.form.has_matrix_of(form):
             engine = Engine(form, method)
-            if basis is None and self.basis is not None:
+            if advice.basis is None and self.basis is not None:
                 engine.set_support(self.basis)
         else:
             engine.reload(form)
-        if guess is not None:
+        if advice.x is not None:
             best.offer_plan(start)
-        if guess is not None or basis is not None:
-            take_advice(engine, start, None if guess is None else ~np.isnan(guess), basis)
-        may_guess = method == "auto" and monitor.listener is None
-        verdict = reach_verdict(engine, monitor, best, start, may_guess=may_guess)
+            take_advice(engine, start, ~np.isnan(advice.x), advice.basis)
+        elif advice.basis is not None:
+            take_advice(engine, start, None, advice.basis)
+        verdict = reach_verdict(
+            engine, monitor, best, start, guess, choice if method == "auto" else None
+        )
         if verdict.status not in (Status.INTERRUPTED, Status.NUMERICAL_ERROR):
             self.engine = engine
         return verdict

@@ -10,6 +10,7 @@ from adaptive_lp.core.form import Form, Solution
 from adaptive_lp.linalg import kernels
 from adaptive_lp.presolve import columns, merging, rows, substitution, survey
 from adaptive_lp.presolve import journal as kinds
+from adaptive_lp.presolve.carry import carry_forward
 from adaptive_lp.presolve.journal import Journal, Point
 from adaptive_lp.presolve.lines import MOST_SLOTS
 from adaptive_lp.presolve.schedule import Schedule
@@ -51,6 +52,19 @@ class Reduction:
         self._kept = np.empty(work.live_cols + work.live_rows, np.int32)
         self.form = _extract(work, self._kept)
         self._journal = _seal(work)
+
+    def carry(self, solution: Solution) -> Solution:
+        """A guess for the smaller problem, from one for the original."""
+        cols = self._journal.cols
+        values, estimates = np.zeros(self._size), np.zeros(self._size)
+        values[:cols], estimates[cols:], basis = (
+            solution.x,
+            solution.potentials,
+            solution.basis.copy(),
+        )
+        carry_forward(self._journal, Point(values, estimates, basis))
+        kept, width = self._kept, self.form.cols
+        return Solution(values[kept[:width]], estimates[kept[width:]], basis[kept])
 
     def restore(self, solution: Solution) -> Solution:
         """The plan, potentials and support of the original problem.

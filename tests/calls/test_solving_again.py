@@ -155,7 +155,7 @@ SMALL_EDITS = {
 @pytest.mark.parametrize("edit", SMALL_EDITS)
 def test_a_small_edit_needs_few_iterations(edit):
     solver = Solver(generators.packing(60, 300))
-    cold = solver.solve()
+    cold = solver.solve(interior=False)  # whose iterations are all of its work
     SMALL_EDITS[edit](solver, solver.problem)
     warm = solver.solve()
     assert_right(solver.problem, warm)

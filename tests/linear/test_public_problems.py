@@ -59,7 +59,9 @@ def test_default_options_prove_an_optimum_that_can_be_resumed_or_fixed(solvable)
         assert_reaches(solvable.objective, fixed)
 
 
-@pytest.mark.parametrize("options", [{"method": "two_phase"}, {"presolve": False}], ids=str)
+@pytest.mark.parametrize(
+    "options", [{"method": "two_phase"}, {"presolve": False}, {"interior": True}], ids=str
+)
 def test_other_options_prove_the_optimum(netlib, options):
     assert_reaches(netlib.objective, netlib.read(), **options)
 
@@ -107,7 +109,9 @@ def test_a_gap_of_one_percent_is_proven(solvable):
     assert low - slack <= solvable.objective <= high + slack
 
 
-@pytest.mark.parametrize("options", [{}, {"presolve": False}, {"method": "two_phase"}], ids=str)
+@pytest.mark.parametrize(
+    "options", [{}, {"presolve": False}, {"method": "two_phase"}, {"interior": True}], ids=str
+)
 def test_infeasibility_is_proven(infeasible, options):
     problem = infeasible.read()
     result = solve(problem, time_limit=TIME_LIMIT, **options)

@@ -1,0 +1,67 @@
+"""What the user gives to start from, and whether it is good enough to be kept whole."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from adaptive_lp.core.form import Form, Solution
+from adaptive_lp.core.native import Bytes, Floats
+from adaptive_lp.guess.crossing import Guess
+from adaptive_lp.guess.first_support import VAGUE
+from adaptive_lp.linalg import kernels
+from adaptive_lp.presolve import Reduction
+
+# The mean share of its terms by which a start may miss a row. A worse one does more harm than good.
+NEAR_MISS = 0.05
+INSIDE = 1e-6
+
+
+@dataclass(frozen=True, slots=True)
+class Advice:
+    """NaN in `x` is no opinion."""
+
+    x: Floats | None = None
+    basis: Bytes | None = None
+    potentials: Floats | None = None
+
+    def replaces(self, kept_basis: Bytes | None) -> bool:
+        """Whether the support is to come from the plan and the potentials alone."""
+        if self.basis is not None or self.potentials is not None:
+            return self.basis is None
+        return kept_basis is None and self.x is not None and not np.isnan(self.x).any()
+
+
+NO_ADVICE = Advice()
+
+
+def guess_from(form: Form, x: Floats, potentials: Floats | None) -> Guess | None:
+    """For an `x` within the columns' bounds. None if a solve from cold promises more."""
+    if _is_telling(form, x):
+        return Guess(x, potentials)
+    return None if potentials is None else Guess(x, potentials, is_rough=True)
+
+
+def carried(guess: Guess, form: Form, reduction: Reduction) -> Guess:
+    """The same guess for the presolved problem."""
+    potentials = np.zeros(form.rows) if guess.potentials is None else guess.potentials
+    basis = form.empty_support() if guess.basis is None else guess.basis
+    small = reduction.carry(Solution(guess.x, potentials, basis))
+    return Guess(
+        small.x,
+        None if guess.potentials is None else small.potentials,
+        basis=None if guess.basis is None else small.basis,
+        is_rough=guess.is_rough,
+    )
+
+
+def _is_telling(form: Form, x: Floats) -> bool:
+    """Whether it is nearly a plan, with some columns inside their bounds but not far too many."""
+    room = np.minimum(x - form.lower[: form.cols], form.upper[: form.cols] - x)
+    if not x.any() or np.count_nonzero(room > INSIDE) > VAGUE * form.rows:
+        return False
+    activity, terms = np.zeros(form.rows), np.zeros(form.rows)
+    kernels.combine_lines(form.starts, form.indices, form.values, x, activity)
+    kernels.combine_lines(form.starts, form.indices, np.abs(form.values), np.abs(x), terms)
+    allowed = np.minimum(np.maximum(activity, form.lower[form.cols :]), form.upper[form.cols :])
+    misses = np.abs(allowed - activity) / (terms + np.abs(allowed) + 1e-3)
+    return bool(misses.sum() <= NEAR_MISS * form.rows)

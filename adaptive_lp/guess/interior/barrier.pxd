@@ -1,0 +1,51 @@
+cimport cython
+from libc.math cimport fabs as abs
+
+from adaptive_lp.core cimport native
+from adaptive_lp.engine.scaled_form cimport ScaledForm
+from adaptive_lp.guess.interior.newton cimport Newton
+
+cdef double LEAST_STIFFNESS, FREE_STIFFNESS, BAND, LEAST_SHARE
+cdef long REPAIRS
+
+
+@cython.final
+cdef class Direction:
+    cdef list owner
+    cdef native.Floats value, potential, slack, price, aim
+    cdef readonly double primal_step, dual_step
+
+
+@cython.final
+cdef class Barrier:
+    cdef list owner
+    cdef readonly Newton newton
+    cdef ScaledForm scaled
+    cdef readonly Direction direction
+    cdef Direction trial
+    cdef long rows, entries, correctors
+    cdef readonly long sides, undecided
+    cdef readonly object leanings
+    cdef native.Ints entry
+    cdef native.Floats lower, upper
+    cdef native.Floats sign, end, value, potential, slack, price, inverse_slack, inverse_price
+    cdef native.Floats row_error, slack_error, price_error, force, leaning
+    cdef readonly double mu, objective, bound, primal_error, dual_error
+    cdef double largest_value
+
+    cdef void list_sides(self) noexcept nogil
+    cdef inline bint is_fixed(self, long j) noexcept nogil
+    cpdef begin(self, monitor)
+    cdef void measure(self) noexcept nogil
+    cpdef step(self, monitor)
+    cdef void stiffen(self) noexcept nogil
+    cdef double predict_and_correct(self) noexcept nogil
+    cdef void foresee_sides(self) noexcept nogil
+    cdef double centre(self, double target) noexcept nogil
+    cdef void find(self, Direction direction) noexcept nogil
+    cdef void load_force(self, Direction direction) noexcept nogil
+    cdef void complete(self, Direction direction) noexcept nogil
+    cdef void refine(self) noexcept nogil
+    cdef void advance(self) noexcept nogil
+    cpdef repaired_plan(self)
+    cpdef repaired_potentials(self)

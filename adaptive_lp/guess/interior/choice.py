@@ -1,0 +1,54 @@
+"""Decides whether interior steps would finish a solve sooner, from counted work alone.
+
+What they will cost is predicted in stages: from the problem's size, from the lengths of its
+columns, and from the order of the factors. A stage is reached only when the last has not ruled the
+steps out, so an easy problem pays for none.
+"""
+
+from adaptive_lp.core.form import Form
+from adaptive_lp.engine.monitor import Monitor
+from adaptive_lp.guess.interior.layout import Layout, least_step_work
+
+USUAL_STEPS = 35  # with the way to a support counted in
+STEPS_TO_A_GAP = 20
+FIXED_WORK = 1e6
+SHORTFALL = 7.0  # of the work that the engine foresees, against what it goes on to take
+
+
+class InteriorChoice:
+    """`is_open` until the steps are ruled out or taken; `is_due` once they should be."""
+
+    def __init__(self, form: Form, monitor: Monitor, is_cold: bool) -> None:
+        self.form, self.monitor = form, monitor
+        wish = monitor.options.interior
+        self.is_open = wish is not False and monitor.options.method == "auto"
+        self.is_due = self.is_open and wish is True and is_cold
+        is_loose = monitor.options.epsilon > 0.0 or monitor.options.relative_epsilon > 0.0
+        self.steps = STEPS_TO_A_GAP if is_loose else USUAL_STEPS
+        self.yields = False  # whether the caller wants to take over when the steps are due
+        self._layout: Layout | None = None
+
+    @property
+    def layout(self) -> Layout:
+        if self._layout is None:
+            self._layout = Layout(self.form)
+        return self._layout
+
+    def weigh(self, spent: float, foreseen: float, patience: float) -> bool:
+        """Sets and returns `is_due`, but not before `patience` times the steps' cost is spent.
+
+        Work spent hints at more to come, unless little is in sight.
+        """
+        ahead = SHORTFALL * foreseen
+        worth = ahead + min(2.0 * spent, max(2.0 * ahead, spent))
+        self.is_due = self.costs_less(min(worth, spent / patience) if patience else worth)
+        return self.is_due
+
+    def costs_less(self, work: float) -> bool:
+        step_work = (work - FIXED_WORK) / self.steps
+        if not self.is_open or least_step_work(self.form) > step_work:
+            return False
+        layout = self.layout
+        if layout.step_work() <= step_work:
+            layout.analyse(self.monitor, step_work)
+        return layout.pattern is not None and layout.step_work() <= step_work

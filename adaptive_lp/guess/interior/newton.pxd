@@ -1,0 +1,34 @@
+cimport cython
+from libc.math cimport fabs as abs
+
+from adaptive_lp.core cimport native
+from adaptive_lp.engine.scaled_form cimport ScaledForm
+from adaptive_lp.linalg.cholesky cimport Cholesky
+
+cdef double ROW_SHIFT, ROW_SHARE
+cdef long MOST_REFINEMENTS
+
+
+@cython.final
+cdef class Newton:
+    cdef list owner
+    cdef ScaledForm scaled
+    cdef Cholesky factors
+    cdef long rows, cols, entries, size
+    cdef object diagonals, weights
+    cdef native.Ints kept
+    cdef native.Floats stiffness, give, diagonal, weight, side
+
+    cpdef factorise(self, monitor)
+    cdef void solve(
+        self, native.Floats force, native.Floats residual, native.Floats move, native.Floats turn
+    ) noexcept nogil
+    cdef void refine(
+        self, native.Floats force, native.Floats residual, native.Floats move, native.Floats turn,
+        double allowed,
+    ) noexcept nogil
+    cdef double find_error(
+        self, native.Floats force, native.Floats residual, native.Floats move, native.Floats turn
+    ) noexcept nogil
+    cdef void correct(self, native.Floats move, native.Floats turn) noexcept nogil
+    cdef inline double priced(self, long j, native.Floats potential) noexcept nogil

@@ -1,0 +1,139 @@
+"""Solves the Newton equations  D Δv − ĀᵀΔu = h,  Ā Δv = r,  where Ā = [A −I] and D is diagonal.
+
+With Δv = D⁻¹(h + ĀᵀΔu) put in for all but the kept columns, they are the normal equations with a
+border. A row's activity only adds to their diagonal, so a two-sided row stays one row.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp.core import native
+from adaptive_lp.core.clock import WORK_SHARE
+from adaptive_lp.engine.monitor import Monitor
+from adaptive_lp.engine.scaled_form import ScaledForm
+from adaptive_lp.guess.interior.layout import Layout
+from adaptive_lp.linalg.cholesky import Cholesky
+
+# Added to the diagonal, and as a share of it, so that dependent rows leave the matrix definite.
+ROW_SHIFT = 1e-12
+ROW_SHARE = 1e-14
+MOST_REFINEMENTS = 4
+
+
+class Newton:
+    """The caller sets `stiffness`, which is D, and infinite for an entry that may not move."""
+
+    def __init__(self, layout: Layout, scaled: ScaledForm) -> None:
+        assert layout.pattern is not None
+        self.owner: list[Any] = []
+        self.scaled = scaled
+        self.rows, self.cols = self.scaled.rows, self.scaled.cols
+        self.entries, self.size = self.scaled.entries, layout.size
+        cliques = layout.cliques(scaled.values[: len(layout.form.values)])
+        self.factors = Cholesky(layout.pattern, cliques, layout.is_negative)
+        self.kept = native.ints(self.owner, layout.kept)
+        self.stiffness = native.floats(self.owner, np.empty(self.entries))
+        self.give = native.floats(self.owner, np.empty(self.entries))  # D⁻¹; zero if kept
+        self.diagonals, self.weights = np.empty(self.size), np.ones(len(cliques[0]) - 1)
+        self.diagonal = native.floats(self.owner, self.diagonals)
+        self.weight = native.floats(self.owner, self.weights)
+        self.side = native.floats(self.owner, np.empty(self.size))
+
+    def factorise(self, monitor: Monitor) -> None:
+        start, index, value = self.scaled.start, self.scaled.index, self.scaled.value
+        give, diagonal = self.give, self.diagonal
+        for j in range(self.entries):
+            give[j] = 1.0 / self.stiffness[j]
+        for k in range(self.rows, self.size):
+            j = self.kept[k - self.rows]
+            diagonal[k], give[j] = -min(self.stiffness[j], 1e100), 0.0
+        for i in range(self.rows):
+            diagonal[i] = give[self.cols + i] + ROW_SHIFT
+        for j in range(self.cols):
+            self.weight[j] = give[j]
+            for p in range(start[j], start[j + 1]):
+                diagonal[index[p]] += give[j] * value[p] * value[p]
+        for i in range(self.rows):
+            diagonal[i] *= 1.0 + ROW_SHARE
+        while not self.factors.factorise(self.diagonals, self.weights, WORK_SHARE):
+            monitor.check_clock()
+
+    def solve(
+        self,
+        force: native.Floats,
+        residual: native.Floats,
+        move: native.Floats,
+        turn: native.Floats,
+    ) -> None:
+        """Sets `move` to Δv and `turn` to Δu, for h in `force` and r in `residual`."""
+        for j in range(self.entries):
+            move[j] = self.give[j] * force[j]
+        for i in range(self.rows):
+            turn[i] = 0.0
+        self.find_error(force, residual, move, turn)
+        self.correct(move, turn)
+
+    def refine(
+        self,
+        force: native.Floats,
+        residual: native.Floats,
+        move: native.Floats,
+        turn: native.Floats,
+        allowed: float,
+    ) -> None:
+        """After `solve`, until the error in Ā Δv = r is allowed or stops falling."""
+        error = self.find_error(force, residual, move, turn)
+        for _ in range(MOST_REFINEMENTS):
+            if error <= allowed:
+                break
+            self.correct(move, turn)
+            before, error = error, self.find_error(force, residual, move, turn)
+            if error > 0.5 * before:
+                break
+
+    def find_error(
+        self,
+        force: native.Floats,
+        residual: native.Floats,
+        move: native.Floats,
+        turn: native.Floats,
+    ) -> float:
+        """Leaves in `side` what the equations still lack, and returns the most in any row."""
+        start, index, value, side = (
+            self.scaled.start,
+            self.scaled.index,
+            self.scaled.value,
+            self.side,
+        )
+        for i in range(self.rows):
+            side[i] = residual[i] + move[self.cols + i]
+        for j in range(self.cols):
+            amount = move[j]
+            for p in range(start[j], start[j + 1]):
+                side[index[p]] -= amount * value[p]
+        for k in range(self.rows, self.size):
+            j = self.kept[k - self.rows]
+            side[k] = -self.diagonal[k] * move[j] - force[j] - self.priced(j, turn)
+        error = 0.0
+        for i in range(self.rows):
+            error = max(error, abs(side[i]))
+        return error
+
+    def correct(self, move: native.Floats, turn: native.Floats) -> None:
+        side, give = self.side, self.give
+        self.factors.solve(side)
+        for j in range(self.cols):
+            move[j] += give[j] * self.priced(j, side)
+        for i in range(self.rows):
+            turn[i] += side[i]
+            move[self.cols + i] -= give[self.cols + i] * side[i]
+        for k in range(self.rows, self.size):
+            move[self.kept[k - self.rows]] += side[k]
+
+    def priced(self, j: int, potential: native.Floats) -> float:
+        index, value = self.scaled.index, self.scaled.value
+        total = 0.0
+        for p in range(self.scaled.start[j], self.scaled.start[j + 1]):
+            total += value[p] * potential[index[p]]
+        return total

@@ -1,0 +1,93 @@
+"""Follows the central path until it shows where each entry ends, or proves a gap within ε."""
+
+import contextlib
+import math
+
+from adaptive_lp.engine.driver import Engine
+from adaptive_lp.engine.monitor import Stop
+from adaptive_lp.guess.crossing import Guess
+from adaptive_lp.guess.interior.barrier import Barrier
+from adaptive_lp.guess.interior.layout import Layout
+from adaptive_lp.guess.interior.newton import Newton
+from adaptive_lp.linalg import blas
+from adaptive_lp.result import Status
+
+MOST_STEPS = 300
+CLOSE_GAP = 1e-8  # enough, once few sides are undecided
+FEW_UNDECIDED = 10
+CLOSED_GAP = 1e-14
+USEFUL_GAP = 1e-3
+LARGE_PRODUCTS = 2e7  # smaller factors give the BLAS little that it would share among threads
+NO_BOUND = 1e12  # in the engine's units; the steps would start that far out
+PATIENCE = 15  # steps in which neither μ nor an error halves
+ASTRAY = 1e6  # the growth of μ that shows a problem to have no optimum
+
+
+def follow_path(engine: Engine, layout: Layout) -> Guess | None:
+    """None if the steps come near no optimum. The engine's support and plan are left alone."""
+    try:
+        layout.analyse(engine.monitor)
+        if layout.pattern is None:
+            return None
+        is_large = layout.pattern.products > LARGE_PRODUCTS
+        with blas.one_thread() if is_large else contextlib.nullcontext():
+            return _take_steps(engine, _barrier(engine, layout))
+    except MemoryError:
+        return None
+
+
+def _barrier(engine: Engine, layout: Layout) -> Barrier:
+    form, scaled = engine.form, engine.scaled
+    units = scaled.units * scaled.value_scale
+    lower, upper = form.lower / units, form.upper / units
+    lower[(lower < -NO_BOUND) & (upper > -NO_BOUND)] = -math.inf
+    upper[(upper > NO_BOUND) & (lower < NO_BOUND)] = math.inf
+    return Barrier(Newton(layout, scaled), lower, upper, layout.correctors())
+
+
+def _take_steps(engine: Engine, barrier: Barrier) -> Guess | None:
+    monitor = engine.monitor
+    if barrier.sides == 0:
+        return None
+    barrier.begin(monitor)
+    marks, last_gain = [math.inf] * 3, 0
+    least_mu = barrier.mu
+    for step in range(MOST_STEPS):
+        monitor.check_clock()
+        barrier.step(monitor)
+        least_mu = min(least_mu, barrier.mu)
+        if not 0.0 < barrier.mu < ASTRAY * least_mu:
+            break
+        if monitor.is_log_due():
+            engine.log(None, -math.inf)
+        if engine.best.is_loose:
+            _try_to_stop(engine, barrier)
+        gap = barrier.mu * barrier.sides / (1.0 + abs(barrier.objective))
+        if gap < (CLOSE_GAP if barrier.undecided <= FEW_UNDECIDED else CLOSED_GAP):
+            break
+        for k, figure in enumerate((barrier.mu, barrier.primal_error, barrier.dual_error)):
+            if figure < 0.5 * marks[k]:
+                marks[k], last_gain = figure, step
+        if step > last_gain + (PATIENCE if gap > CLOSE_GAP else 2):
+            break
+    if monitor.note is not None:
+        monitor.note(f"took {step + 1} interior steps")
+    if not abs(barrier.objective - barrier.bound) < USEFUL_GAP * (1.0 + abs(barrier.objective)):
+        return None
+    return Guess(barrier.columns(), barrier.potentials(), barrier.leanings)
+
+
+def _try_to_stop(engine: Engine, barrier: Barrier) -> None:
+    best, unit = engine.best, engine.scaled.cost_scale * engine.scaled.value_scale
+    objective = barrier.objective * unit + engine.form.offset
+    allowed = best.allowed_gap(objective)
+    if not (objective - max(barrier.bound * unit + engine.form.offset, best.bound)) <= allowed:
+        return
+    if best.objective > objective and not best.offer_plan(barrier.columns()):
+        best.offer_plan(barrier.repaired_plan())
+    if best.x is not None:
+        best.settle()
+        if not best.offer_potentials(barrier.potentials()):
+            best.offer_potentials(barrier.repaired_potentials())
+    if best.is_close_enough():
+        raise Stop(Status.EPSILON_OPTIMAL)

@@ -1,0 +1,38 @@
+cimport cython
+from libc.math cimport fabs as abs
+
+from adaptive_lp.core cimport native
+from adaptive_lp.engine cimport codes
+from adaptive_lp.engine.dual_step cimport DualStep
+from adaptive_lp.engine.pivot_row cimport PivotRow
+from adaptive_lp.engine.working_support cimport WorkingSupport
+from adaptive_lp.linalg.vector cimport Vector
+
+cdef double LEAST_ALPHA, PIVOT_DISAGREEMENT, SLACK
+
+
+@cython.final
+cdef class Pushes:
+    cdef list owner
+    cdef WorkingSupport support
+    cdef PivotRow row
+    cdef DualStep step
+    cdef Vector column
+    cdef native.Floats value
+    cdef native.Ints order
+    cdef readonly bint reports
+    cdef long turn
+
+    cdef void hold_all(self) noexcept nogil
+    cdef void hold(self, long j) noexcept nogil
+    cpdef long run(self, double work, long last_iteration) except -1
+    cdef long iterate(self, double last_work, long last_iteration) noexcept nogil
+    cdef bint push_estimate(self, long j) noexcept nogil
+    cdef bint agrees(self, double by_column, double by_row) noexcept nogil
+    cdef void exchange(self, long slot, long entering) noexcept nogil
+    cdef bint push_value(self, long j) noexcept nogil
+    cdef long find_blocking(self, double sign, double length) noexcept nogil
+    cdef inline double room(self, long slot, double sign) noexcept nogil
+    cdef double pivot_by_row(self, long j) noexcept nogil
+    cpdef void excuse_signs(self) noexcept nogil
+    cpdef void let_go(self) noexcept nogil

@@ -1,0 +1,209 @@
+"""From a point and potentials that fit each other, and any support, to a support that fits both.
+
+First each basic entry's estimate is pushed to zero by a dual step. If another estimate would change
+its sign on the way, that entry joins the support instead. Then each held entry that lies inside its
+bounds is pushed to one, while the basic entries follow. If one of those blocks, it leaves. A plan
+stays a plan, the bound stays as it is, and each entry is pushed once (Megiddo, 1991).
+
+Neither the point nor the estimates are ever recomputed from the support, whose first factors may
+be too ill-conditioned for that. What they lack of the equations is left for the main loop.
+"""
+
+from typing import Any
+
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Floats, Ints
+from adaptive_lp.engine import codes
+from adaptive_lp.engine.dual_step import DualStep
+from adaptive_lp.engine.pivot_row import PivotRow
+from adaptive_lp.engine.working_support import WorkingSupport
+from adaptive_lp.linalg.vector import Vector
+
+LEAST_ALPHA = 1e-6  # what a smaller entry would change is left for the main loop
+PIVOT_DISAGREEMENT = 1e-6
+SLACK = 1e-9  # how far a push may take another entry past its bound, for a larger pivot
+
+
+class Pushes:
+    def __init__(
+        self, support: WorkingSupport, row: PivotRow, values: Floats, estimates: Floats, order: Ints
+    ) -> None:
+        """By entry, in the engine's units. `order` lists the entries from the deepest inside."""
+        self.owner: list[Any] = []
+        self.support, self.row = support, row
+        self.step = DualStep(support, row)
+        self.step.is_long, self.step.tie_share = False, SLACK / self.support.sign_tolerance
+        self.column = Vector(self.support.factors.capacity)
+        self.value = native.floats(self.owner, values)
+        self.order = native.ints(self.owner, order)
+        self.reports = False
+        self.turn = 0
+        estimate = native.floats(self.owner, estimates)
+        for j in range(self.support.entries):
+            self.support.estimate[j] = estimate[j]
+        self.hold_all()
+
+    def hold_all(self) -> None:
+        for j in range(self.support.entries):
+            if self.support.slot_of[j] < 0:
+                self.hold(j)
+        self.row.catch_up()
+
+    def hold(self, j: int) -> None:
+        """Where it is, which may be inside."""
+        if self.support.lower[j] < self.value[j] < self.support.upper[j]:
+            self.support.value[j] = self.value[j]
+            self.support.freedom[j] = codes.RISE + codes.FALL
+        else:
+            self.support.hold_at(j, self.value[j] >= self.support.upper[j])
+
+    def run(self, work: float, last_iteration: int) -> int:
+        while True:
+            thread = native.release_gil()
+            halt = self.iterate(self.support.factors.work + work, last_iteration)
+            native.acquire_gil(thread)
+            if halt != codes.NEEDS_ROOM:
+                return halt
+            self.support.factors.grow()
+
+    def iterate(self, last_work: float, last_iteration: int) -> int:
+        entries = self.support.entries
+        while self.turn < 2 * entries:
+            is_dual = native.one_if(self.turn < entries)
+            j = self.order[entries - 1 - self.turn if is_dual else 2 * entries - 1 - self.turn]
+            if is_dual:
+                is_due = native.one_if(
+                    self.support.slot_of[j] >= 0 and self.support.estimate[j] != 0
+                )
+            else:
+                is_due = native.one_if(self.support.freedom[j] == 3)
+            if not is_due:
+                self.turn += 1
+            elif self.support.factors.work > last_work:
+                return codes.PAUSED
+            elif self.support.iterations >= last_iteration:
+                return codes.AT_LIMIT
+            elif self.support.is_worn():
+                jumps = self.support.jumps
+                if not self.support.factorise():
+                    return codes.NEEDS_ROOM
+                if jumps != self.support.jumps:
+                    self.hold_all()
+            elif self.push_estimate(j) if is_dual else self.push_value(j):
+                self.turn += 1
+        return codes.FINISHED
+
+    def push_estimate(self, j: int) -> bool:
+        """False if it must be tried again with fresh factors."""
+        slot, estimate = self.support.slot_of[j], self.support.estimate[j]
+        sign = native.copysign(1.0, estimate)
+        self.row.compute_rho(slot)
+        self.row.compute()
+        entering = -1
+        if self.step.choose(sign, 0.0, LEAST_ALPHA, abs(estimate)):
+            self.support.factors.load_column(self.column, self.step.entering)
+            self.support.factors.solve(self.column, True)
+            if self.agrees(self.column.value[slot], self.step.alpha):
+                entering = self.step.entering
+            elif not self.support.factors.is_usable:
+                return False
+        length = abs(estimate) if entering < 0 else min(self.step.length, abs(estimate))
+        if length > 0.0:
+            self.row.move_estimates(sign * length)
+            for k in range(self.row.count):
+                if self.support.wrongness(self.row.entry[k]) > 0.0:
+                    self.support.estimate[self.row.entry[k]] = 0.0
+        self.support.estimate[j] = estimate - sign * length
+        if entering >= 0:
+            self.exchange(slot, entering)
+        return True
+
+    def agrees(self, by_column: float, by_row: float) -> bool:
+        """If the two values of a pivot differ, updated factors are given up."""
+        if abs(by_column - by_row) <= PIVOT_DISAGREEMENT * abs(by_row):
+            return True
+        self.support.factors.is_usable = self.support.factors.slots == self.support.rows
+        return False
+
+    def exchange(self, slot: int, entering: int) -> None:
+        leaving, pivot = self.support.factors.column_at[slot], self.column.value[slot]
+        self.row.exchange(entering, leaving)
+        new_slot = self.support.exchange(slot, entering, pivot, self.value[entering])
+        self.support.weight_at[new_slot] = 1.0
+        self.hold(leaving)
+
+    def push_value(self, j: int) -> bool:
+        """False if it must be tried again with fresh factors."""
+        self.support.hold_near(j, self.value[j])
+        move = self.support.value[j] - self.value[j]
+        if move == 0.0:
+            return True
+        sign = native.copysign(1.0, move)
+        self.support.factors.load_column(self.column, j)
+        self.support.factors.solve(self.column, True)
+        slot = self.find_blocking(sign, abs(move))
+        if slot >= 0:
+            self.row.compute_rho(slot)
+            if not self.agrees(self.column.value[slot], self.pivot_by_row(j)):
+                if not self.support.factors.is_usable:
+                    self.hold(j)
+                    return False
+                slot = -1
+        if slot >= 0:
+            move = sign * self.room(slot, sign) / abs(self.column.value[slot])
+        self.value[j] += move
+        if move != 0.0:
+            for k in range(self.column.count):
+                at = self.column.index[k]
+                basic = self.support.factors.column_at[at]
+                moved = self.value[basic] - move * self.column.value[at]
+                self.value[basic] = min(
+                    max(moved, self.support.lower_at[at]), self.support.upper_at[at]
+                )
+        self.support.factors.work += 8.0 * self.column.count + 50.0
+        if slot < 0:
+            self.value[j] = self.support.value[j]
+            return True
+        falls = native.one_if(sign * self.column.value[slot] > 0.0)
+        end = self.support.lower_at[slot] if falls else self.support.upper_at[slot]
+        self.value[self.support.factors.column_at[slot]] = end
+        self.exchange(slot, j)
+        return True
+
+    def find_blocking(self, sign: float, length: float) -> int:
+        """The slot with the largest pivot among those that block first, or −1."""
+        listed, alpha = self.column.index, self.column.value
+        reach = length
+        for k in range(self.column.count):
+            size = abs(alpha[listed[k]])
+            if size > LEAST_ALPHA and self.room(listed[k], sign) + SLACK < reach * size:
+                reach = (self.room(listed[k], sign) + SLACK) / size
+        blocking, largest = -1, LEAST_ALPHA
+        if reach < length:
+            for k in range(self.column.count):
+                size = abs(alpha[listed[k]])
+                if size > largest and self.room(listed[k], sign) <= reach * size:
+                    blocking, largest = listed[k], size
+        return blocking
+
+    def room(self, slot: int, sign: float) -> float:
+        value = self.value[self.support.factors.column_at[slot]]
+        below, above = value - self.support.lower_at[slot], self.support.upper_at[slot] - value
+        return native.number(below if sign * self.column.value[slot] > 0.0 else above)
+
+    def pivot_by_row(self, j: int) -> float:
+        total = 0.0
+        for p in range(self.support.scaled.start[j], self.support.scaled.start[j + 1]):
+            slot = self.support.factors.order.slot_of_row[self.support.scaled.index[p]]
+            total += self.support.scaled.value[p] * self.row.rho.value[slot]
+        return total
+
+    def let_go(self) -> None:
+        """Puts on a bound whatever was not pushed to one, since the main loop expects that."""
+        self.support.hold_all_near(self.value)
+
+    def excuse_signs(self) -> None:
+        """Shifts the costs of the estimates that came out wrong, so that no entry need flip."""
+        for j in range(self.support.entries):
+            if self.support.wrongness(j) > self.support.sign_tolerance:
+                self.support.shift_estimate(j, 0.0)
