@@ -3,6 +3,7 @@ from libc.math cimport fabs as abs
 
 from adaptive_lp.core cimport native
 from adaptive_lp.core.form_view cimport FormView
+from adaptive_lp.linalg cimport exact
 
 cdef double CANCELLED, FINE_DUST, LARGEST_ALLOWANCE, LAST_PLACES, REACH, ROUNDING
 

@@ -20,6 +20,7 @@ from adaptive_lp.core.tolerances import (
     REACH,
     ROUNDING,
 )
+from adaptive_lp.linalg import exact
 
 
 class Audit(FormView):
@@ -79,9 +80,12 @@ class Audit(FormView):
         self.activity = np.zeros(self.rows)
         x, z = native.floats(owner, point), native.floats(owner, self.activity)
         self.multiply(x, z)
-        worst, objective, self.bare_breach = 0.0, 0.0, 0.0
+        worst, objective, lost, self.bare_breach = 0.0, 0.0, 0.0, 0.0
         for j in range(self.cols):
-            objective += self.cost[j] * x[j]
+            term = self.cost[j] * x[j]
+            if term != 0.0:  # a long sum would otherwise lose more than ROUNDING
+                lost += exact.sum_error(objective, term)
+                objective += term
             if not self.lower[j] <= x[j] <= self.upper[j]:
                 bound = self.nearest_bound(j, x[j])
                 worst = max(worst, abs(x[j] - bound) / max(1.0, abs(bound)))
@@ -98,7 +102,7 @@ class Audit(FormView):
                 worst = max(worst, (miss - self.allowance(self.size[i], side)) / scale)
             if miss <= ROUNDING * self.size[i] and miss <= self.allowance(self.size[i], side):
                 z[i] = side
-        self.objective = objective + self.offset
+        self.objective = objective + lost + self.offset
         return worst if abs(objective) < native.INF else native.INF
 
     def nearest_bound(self, j: int, value: float) -> float:
