@@ -263,7 +263,8 @@ class Engine:
         """After an endless step that proves nothing: admit smaller pivots, or else pass it by."""
         self.monitor.check_clock()
         self.doubts += 1
-        if self.doubts > 1000 + self.scaled.entries:
+        # With a certificate in hand, widening the bounds that it names is the quicker way.
+        if self.doubts > (1000 + self.scaled.entries if self.farkas is None else 100):
             raise Stop(Status.NUMERICAL_ERROR)
         if loop.least_alpha > 1e-13:
             loop.least_alpha *= 1e-3

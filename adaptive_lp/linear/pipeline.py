@@ -147,7 +147,9 @@ class Pipeline:
             # Undoing leaves rounding on the rows outside the support.
             potentials = np.where(whole.basis[best.form.cols :], 0.0, whole.potentials)
             proof = best.proof_of(whole.x, potentials)
-            if proof is not None and proof.is_sharp(whole.basis):
+            if proof is not None:
+                if not proof.is_sharp(whole.basis):
+                    proof = _refined(proof, whole, monitor)
                 return Verdict(status, proof, whole.basis)
         best.offer_plan(whole.x)
         best.offer_potentials(whole.potentials)
@@ -201,6 +203,25 @@ class Pipeline:
         if verdict.status not in (Status.INTERRUPTED, Status.NUMERICAL_ERROR):
             self.engine = engine
         return verdict
+
+
+def _refined(proof: BestKnown, solution: Solution, monitor: Monitor) -> BestKnown:
+    """The support's own plan and potentials, unless it is too ill-conditioned to give better."""
+    engine = Engine(proof.form, "auto")
+    engine.set_support(solution.basis)
+    engine.begin(monitor, proof, proof.audit.clipped(solution.x))
+    engine.tighten()
+    engine.recompute()
+    support = engine.support
+    if not np.array_equal(support.basis(), solution.basis):
+        return proof
+    known = BestKnown(proof.form, proof.options, proof.audit)
+    potentials = support.potentials()
+    return (
+        known.proof_of(support.pseudoplan(), potentials)
+        or known.proof_of(solution.x, potentials)
+        or proof
+    )
 
 
 def _is_blown_up(best: BestKnown, x: Floats) -> bool:
