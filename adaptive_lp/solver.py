@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive_lp.calls import conversion, edits
+from adaptive_lp.calls.discrete import solve_discrete
 from adaptive_lp.calls.log import Log
 from adaptive_lp.core.clock import COMPILED
 from adaptive_lp.core.native import Bytes, Floats
@@ -99,7 +100,7 @@ class Solver:
                 result = self._solve(monitor, guess, basis, potentials)
             except KeyboardInterrupt:  # between the stages that would have answered it themselves
                 best = BestKnown(conversion.to_form(problem), monitor.options)
-                if guess is not None:
+                if guess is not None and not problem.is_discrete:
                     best.offer_plan(guess)
                 result = _unsolved(problem, Status.INTERRUPTED, best, monitor)
         if log is not None:
@@ -110,13 +111,16 @@ class Solver:
         self, monitor: Monitor, guess: Floats | None, basis: Bytes | None, potentials: Floats | None
     ) -> Result:
         problem = self._problem
-        if problem.is_discrete:
-            raise ProblemError("the problem is discrete; solve its relaxation()")
-        best = BestKnown(conversion.to_form(problem), monitor.options)
+        best = BestKnown(conversion.to_form(problem.relaxation()), monitor.options)
         crossed = best.audit.crossed_entry()
         if crossed >= 0:
             best = BestKnown(uncrossed(best.form, best.tolerance), monitor.options)
             crossed = best.audit.crossed_entry()
+        if crossed < 0 and problem.is_discrete:
+            result = solve_discrete(problem, monitor, guess, self._pipeline.point)
+            if result.x is not None:
+                self._pipeline.point = result.x.copy()
+            return result
         if crossed < 0:
             verdict = self._pipeline.solve(best, monitor, guess, basis, potentials=potentials)
             return conversion.to_result(problem, verdict, monitor)
@@ -221,7 +225,7 @@ def _listener(
         raise OptionError(f"callback must be a function, not {callback!r}")
 
     def listen(change: PlanChange) -> None:
-        answer = callback(conversion.to_progress(problem, change, int(monitor.iterations)))
+        answer = callback(conversion.to_progress(problem, change, monitor))
         if isinstance(answer, bool | np.bool_) and answer:
             raise Stop(Status.INTERRUPTED)
 

@@ -38,10 +38,11 @@ def load(problem, **options):
 def pass_problem(highs, problem):
     matrix, (rows, cols) = problem.matrix, problem.shape
     sense = highspy.ObjSense.kMaximize if problem.sense == "max" else highspy.ObjSense.kMinimize
+    kinds = (problem.integer + 2 * problem.semicontinuous).astype(np.int32)
     status = highs.passModel(
         *(cols, rows, matrix.nnz, int(highspy.MatrixFormat.kColwise), int(sense), problem.offset),
         *(problem.c, problem.col_lower, problem.col_upper, problem.row_lower, problem.row_upper),
-        *(matrix.starts, matrix.indices, matrix.values, np.zeros(cols, np.int32)),
+        *(matrix.starts, matrix.indices, matrix.values, kinds),
     )
     if status == highspy.HighsStatus.kError:
         raise ValueError(f"HiGHS refuses {problem}")
@@ -78,3 +79,13 @@ def verdict(problem):
     if status not in ("optimal", "infeasible"):
         raise RuntimeError(f"HiGHS reaches no verdict on {problem}")
     return "unbounded" if status == "optimal" else "infeasible", None
+
+
+def integer_verdict(problem):
+    """As `verdict`, with no gap, and with tolerances too tight to change the optimum."""
+    options = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-8}
+    if verdict(problem.relaxation())[0] == "unbounded":
+        is_feasible = solve(problem.replace(c=0), **options).status == "optimal"
+        return "unbounded" if is_feasible else "infeasible", None
+    answer = solve(problem, **options)
+    return answer.status, answer.objective

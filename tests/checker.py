@@ -261,3 +261,33 @@ def _vector(values, length, name):
 def _require(holds, reason):
     if not holds:
         raise WrongAnswer(reason)
+
+
+def check_discrete_result(problem, result):
+    """What an integer program's result promises, short of the bound, which only a tree proves."""
+    if result.status == "infeasible":
+        _require(result.x is None, "infeasible, yet with a plan")
+        if result.farkas is not None:
+            check_farkas(problem.relaxation(), result.farkas)
+        return
+    if result.x is None:
+        _require(result.status in (*STOPPED, "node_limit"), f"no answer: {result.message}")
+        return
+    x = result.x
+    _check_reported_plan(problem.relaxation(), result)
+    _require((x[problem.integer] == x[problem.integer].round()).all(), "a value is not whole")
+    is_on = problem.semicontinuous & (x != 0)
+    _check_between("column", x[is_on], problem.col_lower[is_on], problem.col_upper[is_on], 0.0)
+    for members in problem.sos:
+        used = np.flatnonzero(x[members.cols[np.argsort(members.weights, kind="stable")]])
+        _require(not len(used) or used[-1] - used[0] < members.kind, "a set is broken")
+    if result.status == "unbounded":
+        check_ray(problem.relaxation(), x, result.ray)
+        return
+    gap = _sign(problem) * (result.bound - result.objective)
+    _require(gap >= 0 and math.isclose(gap, result.suboptimality), f"the gap is {gap}")
+    if result.status == "optimal":
+        _require(gap <= OPTIMALITY_GAP * max(1.0, abs(result.objective)), f"optimal, yet {gap} off")
+    if result.status in ("optimal", "epsilon_optimal") or result.potentials is not None:
+        check_optimal(problem.fixed_at(x), x, result.potentials)
+        check_support(problem, result.support)

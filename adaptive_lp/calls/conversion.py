@@ -72,12 +72,13 @@ def to_support(basis: Bytes, cols: int) -> Support:
     return trusted_support(held_rows, scans.places_of(basis, 0, cols, 1))
 
 
-def to_progress(problem: Problem, change: PlanChange, iteration: int) -> Progress:
+def to_progress(problem: Problem, change: PlanChange, monitor: Monitor) -> Progress:
     sign = 1.0 if problem.sense == "min" else -1.0
     objective = float(problem.c @ change.x) + problem.offset
     gap = max(sign * objective - change.bound, 0.0) if change.is_plan else math.inf
     return Progress(
-        iteration=iteration,
+        iteration=int(monitor.iterations),
+        nodes=monitor.nodes,
         phase=2 if change.is_plan else 1,
         x=change.x.copy(),
         objective=objective,
@@ -114,6 +115,7 @@ def to_result(problem: Problem, verdict: Verdict, monitor: Monitor) -> Result:
         result.suboptimality = float(best.objective - bound)
     if status is Status.NUMERICAL_ERROR:
         result.message = _ADVICE
+    result.nodes = monitor.nodes
     result.iterations, result.time = int(monitor.iterations), monitor.elapsed()
     return result
 

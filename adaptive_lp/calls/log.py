@@ -16,12 +16,14 @@ class Log:
     def __init__(self, problem: Problem, monitor: Monitor) -> None:
         log = monitor.options.log
         self._stream: TextIO = log if hasattr(log, "write") else sys.stdout  # type: ignore[assignment]
-        self._watch = monitor
+        self._monitor = monitor
         self._sign = 1.0 if problem.sense == "min" else -1.0
         rows, cols = problem.shape
         verb = "minimise" if problem.sense == "min" else "maximise"
         self.write(f"adaptive-lp {__version__}, method {monitor.options.method}")
-        self.write(f"{verb}: {rows} rows, {cols} columns, {problem.matrix.nnz} nonzeros")
+        self._has_tree = problem.is_discrete
+        whole = f" ({problem.integer.sum()} integer)" if self._has_tree else ""
+        self.write(f"{verb}: {rows} rows, {cols} columns{whole}, {problem.matrix.nnz} nonzeros")
         self._has_heading = False
 
     def progress(self, objective: float | None, bound: float) -> None:
@@ -30,18 +32,21 @@ class Log:
 
     def summary(self, result: Result) -> None:
         self._line(result.objective, result.bound)
-        self.write(f"{result.status}: {result.iterations} iterations, {result.time:.3f} s")
+        nodes = f"{result.nodes} nodes, " if self._has_tree else ""
+        self.write(f"{result.status}: {nodes}{result.iterations} iterations, {result.time:.3f} s")
         if result.message:
             self.write(result.message)
 
     def _line(self, objective: float | None, bound: float) -> None:
         if not self._has_heading:
-            self.write(_COLUMNS.format("iteration", "objective", "bound", "gap", "time"))
+            first = ("nodes", "incumbent") if self._has_tree else ("iteration", "objective")
+            self.write(_COLUMNS.format(*first, "bound", "gap", "time"))
             self._has_heading = True
         gap = math.inf if objective is None else abs(objective - bound)
         shown = "-" if objective is None else f"{objective + 0.0:.10g}"
-        figures = (shown, f"{bound + 0.0:.10g}", f"{gap:.3g}", f"{self._watch.elapsed():.2f} s")
-        self.write(_COLUMNS.format(self._watch.iterations, *figures))
+        figures = (shown, f"{bound + 0.0:.10g}", f"{gap:.3g}", f"{self._monitor.elapsed():.2f} s")
+        count = self._monitor.nodes if self._has_tree else self._monitor.iterations
+        self.write(_COLUMNS.format(count, *figures))
 
     def write(self, line: str) -> None:
         self._stream.write(line + "\n")

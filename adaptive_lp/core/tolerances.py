@@ -54,3 +54,9 @@ PIVOT_DISAGREEMENT = 1e-7
 # The share by which costs or bounds move to break ties: a few times the default tolerances, so that
 # it is seen, and yet takes few steps to undo.
 PERTURBATION = 5e-7
+
+# In a search for whole values.
+
+# A value this near a whole number needs no branch. No answer rests on that: it is rounded and then
+# checked, and branched on after all if the check fails.
+INTEGRALITY = 1e-6

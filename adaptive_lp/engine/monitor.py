@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from adaptive_lp.core.clock import Clock
 from adaptive_lp.core.native import Bytes, Floats
@@ -35,12 +36,24 @@ class Monitor(Clock):
     def __init__(self, options: Options) -> None:
         super().__init__(options.time_limit)
         self.options = options
-        self.iterations = 0
+        self.iterations = self.nodes = 0
         self.listener: Callable[[PlanChange], None] | None = None
         # Takes the objective of the plan, if there is one, and the bound.
         self.log: Callable[[float | None, float], None] | None = None
         self.next_log = 1.0
         self.note: Callable[[str], None] | None = None  # writes a line of text to the log
+
+    def for_exact_solves(self, **changes: Any) -> "Monitor":
+        """A silent one on the same clock, for LPs that serve an integer program."""
+        options = self.options
+        if options.epsilon or options.relative_epsilon or options.method != "auto":
+            changes |= {"epsilon": 0.0, "relative_epsilon": 0.0, "method": "auto"}
+        changes = {
+            name: value for name, value in changes.items() if getattr(options, name) != value
+        }
+        monitor = Monitor(options.replace(**changes))
+        monitor.began = self.began
+        return monitor
 
     def check_clock(self) -> None:
         if self.is_late():

@@ -26,7 +26,7 @@ cdef class PlanLoop:
     cdef long stalls, bad_weights, entering
     cdef double sign, length
 
-    cpdef begin(self)
+    cpdef void begin(self) noexcept nogil
     cpdef long run(self, double work, long last_iteration) except -1
     cdef long iterate(self, double last_work, long last_iteration) noexcept nogil
     cdef bint refresh(self) noexcept nogil

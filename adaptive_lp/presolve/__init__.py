@@ -3,6 +3,6 @@
 See docs/presolve.md for the reductions and what their undo steps guarantee.
 """
 
-from adaptive_lp.presolve.reduction import Reduction, presolve
+from adaptive_lp.presolve.reduction import Reduction, presolve, presolve_integers
 
-__all__ = ["Reduction", "presolve"]
+__all__ = ["Reduction", "presolve", "presolve_integers"]

@@ -2,7 +2,7 @@
 
 from adaptive_lp.core import native
 from adaptive_lp.presolve import journal as kinds
-from adaptive_lp.presolve import merging
+from adaptive_lp.presolve import merging, wholeness
 from adaptive_lp.presolve.journal import Journal, Point
 from adaptive_lp.presolve.workspace import Workspace
 
@@ -14,6 +14,8 @@ COST_GROWTH = 1e4
 
 def examine(work: Workspace, j: int) -> None:
     lower, upper, cost = work.lower[j], work.upper[j], work.cost[j]
+    if work.is_pinned(j):
+        return
     if lower == upper:
         fix(work, j, lower)
         return
@@ -34,7 +36,7 @@ def examine(work: Workspace, j: int) -> None:
             fix(work, j, bound)
     elif cost != 0.0:
         work.unsolvable = True
-    else:
+    elif work.kind[j] == 0:
         _loosen(work, j, -1.0 if falls else 1.0)
 
 
@@ -84,6 +86,8 @@ def undo_loose(journal: Journal, step: int, point: Point) -> None:
 def fold_slack(work: Workspace, j: int) -> None:
     """Turns the singleton column j into width of its row. A cost needs an equation to go to."""
     i, a = work.other[work.start[j]], work.value[work.start[j]]
+    if not wholeness.may_solve_for(work, j, i, a):
+        return
     if work.cost[j] != 0.0 and (
         work.lower[i] != work.upper[i] or _spoils_costs(work, i, j, work.cost[j] / a)
     ):

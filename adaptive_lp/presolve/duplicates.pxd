@@ -1,7 +1,7 @@
 cimport cython
 
 from adaptive_lp.core cimport native
-from adaptive_lp.presolve cimport columns, merging, rounding
+from adaptive_lp.presolve cimport columns, merging, rounding, wholeness
 from adaptive_lp.presolve cimport journal as kinds
 from adaptive_lp.presolve.workspace cimport Workspace
 
@@ -34,3 +34,4 @@ cdef bint _fix_if_dominated(
 ) noexcept nogil
 cdef bint _keeps_a_vertex(Workspace work, int j, int partner, double factor) noexcept nogil
 cdef bint _rests_at_zero(Workspace work, int j) noexcept nogil
+cdef bint _may_pool(Workspace work, int j, int partner, double factor) noexcept nogil

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from adaptive_lp.core import native
-from adaptive_lp.presolve import columns, merging, rounding
+from adaptive_lp.presolve import columns, merging, rounding, wholeness
 from adaptive_lp.presolve import journal as kinds
 from adaptive_lp.presolve.workspace import Workspace
 
@@ -110,7 +110,7 @@ def _merge_columns(work: Workspace, j: int, partner: int, factor: float) -> None
     if excess != 0.0:
         if not _fix_if_dominated(work, j, partner, factor, excess):
             _fix_if_dominated(work, partner, j, 1.0 / factor, -excess / factor)
-    elif _keeps_a_vertex(work, j, partner, factor):
+    elif _may_pool(work, j, partner, factor) and _keeps_a_vertex(work, j, partner, factor):
         work.remove(j)
         merging.pool(work, kinds.DUPLICATE_COLUMN, j, partner, factor)
 
@@ -118,7 +118,7 @@ def _merge_columns(work: Workspace, j: int, partner: int, factor: float) -> None
 def _fix_if_dominated(work: Workspace, j: int, partner: int, factor: float, excess: float) -> bool:
     """Fixes column j if its partner, which does the same for less, can always take over."""
     room = work.upper[partner] if factor * excess > 0.0 else work.lower[partner]
-    if abs(room) < native.INF:
+    if abs(room) < native.INF or not wholeness.may_replace(work, partner, j, factor):
         return False
     bound = work.lower[j] if excess > 0.0 else work.upper[j]
     if abs(bound) < native.INF:
@@ -126,6 +126,12 @@ def _fix_if_dominated(work: Workspace, j: int, partner: int, factor: float, exce
     else:
         work.unsolvable = True
     return True
+
+
+def _may_pool(work: Workspace, j: int, partner: int, factor: float) -> bool:
+    """Each must be able to stand in for the other."""
+    may_go = wholeness.may_replace(work, partner, j, factor)
+    return may_go and wholeness.may_replace(work, j, partner, 1.0 / factor)
 
 
 def _keeps_a_vertex(work: Workspace, j: int, partner: int, factor: float) -> bool:

@@ -56,7 +56,7 @@ class Limits:
                 self._propagate(e, 0, upper, self.work.bound_noise[e])
             if lower > -native.INF:
                 self._propagate(e, 1, -lower, self.work.bound_noise[e])
-        else:
+        elif self.work.kind[e] == 0:  # the estimate of a discrete column may have any sign
             if upper == native.INF:
                 self._propagate(e, 0, self.work.cost[e], self.work.cost_noise[e])
             if lower == -native.INF:
@@ -103,7 +103,7 @@ class Limits:
     def settle(self, e: int) -> None:
         """Removes line e if the limits make it needless."""
         lower, upper = self.work.lower[e], self.work.upper[e]
-        if self.dependants[e]:
+        if self.dependants[e] or (e < self.work.cols and self.work.is_pinned(e)):
             return
         if e >= self.work.cols:
             noise = self.work.bound_noise[e]

@@ -7,6 +7,7 @@ import numpy as np
 
 from adaptive_lp.core import native
 from adaptive_lp.core.form import Form, Solution
+from adaptive_lp.core.native import Bytes, Ints
 from adaptive_lp.linalg import kernels
 from adaptive_lp.presolve import columns, merging, rows, substitution, survey
 from adaptive_lp.presolve import journal as kinds
@@ -44,6 +45,19 @@ def presolve(form: Form, should_stop: Callable[[], bool]) -> "Reduction | None":
         return reduction if _is_sound(reduction.form) else None
 
 
+def presolve_integers(
+    form: Form, kinds: Bytes, should_stop: Callable[[], bool]
+) -> "Reduction | None":
+    """The same for columns of these `Kind`s, where any gain pays. Only plans can be restored."""
+    if 2 * len(form.values) > MOST_SLOTS:
+        return None
+    work = Workspace(form, kinds)
+    if not Schedule(work).run(should_stop) or not work.journal.steps:
+        return None
+    reduction = Reduction(work)
+    return reduction if _is_sound(reduction.form) else None
+
+
 class Reduction:
     """The smaller problem `form`, and the means to `restore` its solutions."""
 
@@ -65,6 +79,10 @@ class Reduction:
         carry_forward(self._journal, Point(values, estimates, basis))
         kept, width = self._kept, self.form.cols
         return Solution(values[kept[:width]], estimates[kept[width:]], basis[kept])
+
+    def kept_cols(self) -> Ints:
+        """The original place of each column."""
+        return self._kept[: self.form.cols]
 
     def restore(self, solution: Solution) -> Solution:
         """The plan, potentials and support of the original problem.

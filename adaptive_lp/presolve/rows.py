@@ -1,7 +1,7 @@
 """Rows that can go: empty and redundant ones, singletons, and those that force their columns."""
 
 from adaptive_lp.core import native
-from adaptive_lp.presolve import columns, merging, rounding, substitution
+from adaptive_lp.presolve import columns, merging, rounding, substitution, wholeness
 from adaptive_lp.presolve import journal as kinds
 from adaptive_lp.presolve.journal import Journal, Point
 from adaptive_lp.presolve.workspace import Workspace
@@ -56,7 +56,8 @@ def _bound_column(work: Workspace, i: int) -> None:
     j, a = work.other[work.start[i]], work.value[work.start[i]]
     step = work.journal.record(kinds.SINGLETON_ROW, i, j, a)
     work.remove(i)
-    merging.tie(work, step, j, work.lower[i] / a, work.upper[i] / a, work.bound_noise[i] / abs(a))
+    noise = work.bound_noise[i] / abs(a)
+    wholeness.tie(work, step, j, work.lower[i] / a, work.upper[i] / a, noise, abs(a))
 
 
 def undo_multiple(journal: Journal, step: int, point: Point) -> None:
@@ -68,6 +69,9 @@ def undo_multiple(journal: Journal, step: int, point: Point) -> None:
 
 def _force(work: Workspace, i: int, sign: float) -> None:
     """Row i holds only where sign·z is least, and that fixes each of its columns."""
+    for p in range(work.start[i], work.end[i]):
+        if work.is_pinned(work.other[p]):
+            return
     work.journal.record(kinds.FORCING_ROW, i, -1, sign)
     work.remove(i)
     for p in range(work.start[i], work.end[i]):

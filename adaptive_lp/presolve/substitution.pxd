@@ -2,13 +2,14 @@ cimport cython
 
 from adaptive_lp.core cimport native
 from adaptive_lp.presolve cimport journal as kinds
-from adaptive_lp.presolve cimport merging, rounding
+from adaptive_lp.presolve cimport merging, rounding, wholeness
 from adaptive_lp.presolve.journal cimport Journal, Point
 from adaptive_lp.presolve.workspace cimport Workspace
 
 cdef double PIVOT_SHARE, LEAST_PIVOT_SHARE, MOST_SHIFT, VANISHED
 cdef int MOST_OVERLAP
 
+@cython.locals(is_stable=bint)
 cdef bint doubleton(Workspace work, int i) noexcept nogil
 cdef void undo_doubleton(Journal journal, int step, Point point) noexcept nogil
 @cython.locals(has_equation=bint, has_lower=bint, has_upper=bint)

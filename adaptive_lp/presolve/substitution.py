@@ -7,7 +7,7 @@ it alone stops the column from moving the way its cost prefers.
 
 from adaptive_lp.core import native
 from adaptive_lp.presolve import journal as kinds
-from adaptive_lp.presolve import merging, rounding
+from adaptive_lp.presolve import merging, rounding, wholeness
 from adaptive_lp.presolve.journal import Journal, Point
 from adaptive_lp.presolve.workspace import Workspace
 
@@ -31,6 +31,11 @@ def doubleton(work: Workspace, i: int) -> bool:
         p, q = q, p
     if abs(work.value[p]) < 0.1 * PIVOT_SHARE * abs(work.value[q]):
         p, q = q, p
+    if not wholeness.may_solve_for(work, work.other[p], i, work.value[p]):
+        p, q = q, p
+        is_stable = abs(work.value[p]) >= LEAST_PIVOT_SHARE * abs(work.value[q])
+        if not is_stable or not wholeness.may_solve_for(work, work.other[p], i, work.value[p]):
+            return False
     j, k, pivot, a = work.other[p], work.other[q], work.value[p], work.value[q]
     if work.lower[j] == work.upper[j] or work.lower[k] == work.upper[k]:
         return False  # fixing that column comes first
@@ -44,7 +49,7 @@ def doubleton(work: Workspace, i: int) -> bool:
     noise = max(work.bound_noise[i], abs(pivot) * work.bound_noise[j], rounding.noise_of(rhs))
     first = rounding.cleaned(rhs - pivot * work.lower[j], noise) / a
     second = rounding.cleaned(rhs - pivot * work.upper[j], noise) / a
-    merging.tie(work, step, k, first, second, noise / abs(a))
+    wholeness.tie(work, step, k, first, second, noise / abs(a), abs(a) / min(abs(pivot), 1.0))
     return True
 
 
@@ -135,7 +140,7 @@ def _is_stable(work: Workspace, p: int, largest_in_column: float) -> bool:
 
 def _try_pivot(work: Workspace, j: int, p: int, rhs: float, most_fill: int) -> None:
     i = work.other[p]
-    if _swamps(work, p, rhs):
+    if _swamps(work, p, rhs) or not wholeness.may_solve_for(work, j, i, work.value[p]):
         return
     work.may_be_free[j] = 1
     if _fill_is_within(work, i, j, most_fill) and _has_room(work, i, j):

@@ -17,9 +17,10 @@ cdef class Workspace(Lines):
     cdef long long slots_wanted
     cdef Spans activity
     cdef native.Ints changes, queue
-    cdef native.Bytes is_queued, may_be_free, has_key
+    cdef native.Bytes kind, is_queued, may_be_free, has_key
     cdef Py_ssize_t front, waiting
 
+    cdef bint is_pinned(self, int j) noexcept nogil
     cdef void enqueue(self, int e) noexcept nogil
     cdef int dequeue(self) noexcept nogil
     cdef void touch_crossing(self, int e) noexcept nogil

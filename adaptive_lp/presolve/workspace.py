@@ -1,9 +1,12 @@
 """The problem as presolve changes it, with a queue of the entries that deserve another look."""
 
+from enum import IntEnum
+
 import numpy as np
 
 from adaptive_lp.core import native
 from adaptive_lp.core.form import Form
+from adaptive_lp.core.native import Bytes
 from adaptive_lp.presolve import rounding
 from adaptive_lp.presolve.journal import Journal
 from adaptive_lp.presolve.lines import Lines
@@ -14,10 +17,18 @@ from adaptive_lp.presolve.spans import Spans
 TERMS_PER_CHANGE = 32
 
 
+class Kind(IntEnum):
+    """The flags of a column of an integer program. With neither, it is as in an LP."""
+
+    whole = 1
+    pinned = 2  # a member of a set, which must stay
+
+
 class Workspace(Lines):
-    def __init__(self, form: Form) -> None:
+    def __init__(self, form: Form, kinds: Bytes | None = None) -> None:
         Lines.__init__(self, form)
         owner, size = self.owner, self.size
+        self.kind = native.octets(owner, np.zeros(form.cols, np.uint8) if kinds is None else kinds)
         self.lower = native.floats(owner, form.lower.copy())
         self.upper = native.floats(owner, form.upper.copy())
         self.cost = native.floats(owner, form.cost.copy())
@@ -46,6 +57,9 @@ class Workspace(Lines):
                 self.unsolvable = True
             if e >= self.cols:
                 self.changes[e] = 1 + self.end[e] - self.start[e]
+
+    def is_pinned(self, j: int) -> bool:
+        return self.kind[j] > 1
 
     def enqueue(self, e: int) -> None:
         self.may_be_free[e], self.has_key[e] = 1, 0

@@ -1,0 +1,72 @@
+"""An integer program's solve, with the duals of the LP that has its discrete choices fixed."""
+
+import math
+
+from adaptive_lp.calls import conversion
+from adaptive_lp.core.native import Floats
+from adaptive_lp.engine.monitor import Monitor
+from adaptive_lp.integer.reformulation import Reformulation
+from adaptive_lp.integer.solving import Ending, solve_integers, status_of
+from adaptive_lp.linear.pipeline import Pipeline
+from adaptive_lp.problem import Problem
+from adaptive_lp.proof.best_known import BestKnown, Verdict
+from adaptive_lp.proof.leeway import uncrossed
+from adaptive_lp.result import Result, Status
+
+GRACE = 0.15  # seconds for the duals, after a stop
+
+
+def solve_discrete(
+    problem: Problem, monitor: Monitor, guess: Floats | None, last_plan: Floats | None
+) -> Result:
+    source = Reformulation(problem, conversion.to_form)
+    ending = solve_integers(source, monitor, guess, last_plan)
+    status, x = ending.status, ending.incumbent.x
+    verdict = Verdict(status, BestKnown(source.form, monitor.options), source.form.empty_support())
+    if x is not None:
+        verdict = _with_duals(ending, x, monitor) or _bare(verdict, x, ending.incumbent.objective)
+    objective = verdict.best.objective
+    if status in (Status.EPSILON_OPTIMAL, Status.NUMERICAL_ERROR) and x is not None:
+        status = status_of(
+            ending.incumbent, min(objective, ending.incumbent.objective), ending.bound
+        )
+    verdict.certificate = ending.certificate
+    if verdict.status is not Status.OPTIMAL:
+        verdict.status = status
+    result = conversion.to_result(problem, verdict, monitor)
+    result.status, result.message = status, ending.message or result.message
+    if status not in (Status.INFEASIBLE, Status.UNBOUNDED):
+        bound = min(ending.bound, objective)
+        result.bound = float((bound if problem.sense == "min" else -bound) + 0.0)
+        result.suboptimality = float(objective - bound) if x is not None else math.inf
+    return result
+
+
+def _bare(verdict: Verdict, x: Floats, objective: float) -> Verdict:
+    best = verdict.best
+    best.audit.check_plan(x)
+    best.x, best.activity, best.objective = x, best.audit.activity, objective
+    return verdict
+
+
+def _with_duals(ending: Ending, x: Floats, monitor: Monitor) -> Verdict | None:
+    if ending.status is Status.UNBOUNDED:
+        return None
+    source, lp_monitor = ending.incumbent.source, monitor.for_exact_solves(iteration_limit=None)
+    if ending.status not in (Status.OPTIMAL, Status.EPSILON_OPTIMAL):
+        lp_monitor.time_limit = monitor.elapsed() + GRACE
+    elif lp_monitor.time_limit is not None:
+        lp_monitor.time_limit += GRACE
+    form = uncrossed(source.fixed_form(x), monitor.options.feasibility_tolerance)
+    try:
+        verdict = Pipeline().solve(BestKnown(form, lp_monitor.options), lp_monitor)
+    except KeyboardInterrupt:
+        return None
+    plan = verdict.best.x
+    if verdict.status is not Status.OPTIMAL or plan is None:
+        return None
+    # A basic column that is fixed may be off its value by the tolerance.
+    exact = source.made_discrete(plan)
+    if exact is None or not verdict.best.audit.check_plan(exact) <= verdict.best.tolerance:
+        return None
+    return _bare(verdict, exact, verdict.best.audit.objective)

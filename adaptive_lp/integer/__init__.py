@@ -1,0 +1,1 @@
+"""Branch and cut on the adaptive method. See docs/integers.md."""

@@ -1,0 +1,1 @@
+"""Lists, heaps and sorting for loops that run without the GIL."""

@@ -1,0 +1,30 @@
+cimport cython
+
+from adaptive_lp.core cimport native
+from adaptive_lp.integer.pacer cimport Pacer
+
+cdef long FIRST_CAPACITY
+
+
+@cython.final
+cdef class IntList:
+    cdef public Pacer pacer
+    cdef public long size
+    cdef long capacity
+    cdef public object array
+    cdef native.Ints at
+
+    cdef void push(self, long item) noexcept nogil
+    cdef void grow(self) noexcept with gil
+
+
+@cython.final
+cdef class FloatList:
+    cdef public Pacer pacer
+    cdef public long size
+    cdef long capacity
+    cdef public object array
+    cdef native.Floats at
+
+    cdef void push(self, double item) noexcept nogil
+    cdef void grow(self) noexcept with gil

@@ -1,0 +1,68 @@
+"""Lists that take the GIL only to double their room."""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp.core import native
+from adaptive_lp.integer.pacer import Pacer
+
+FIRST_CAPACITY = 256
+
+
+def _doubled(array: Any) -> Any:
+    if len(array) >= 2**30:
+        raise MemoryError("a list of the search is too long")
+    larger = np.empty(2 * len(array), array.dtype)
+    larger[: len(array)] = array
+    return larger
+
+
+class IntList:
+    """The items are `at[:size]`. Growth moves them, so `at` must be read anew after a push."""
+
+    def __init__(self, pacer: Pacer) -> None:
+        self.pacer = pacer
+        self.size = 0
+        self.capacity = FIRST_CAPACITY
+        self.array = np.empty(FIRST_CAPACITY, np.int32)
+        self.at = native.ints([], self.array)
+
+    def push(self, item: int) -> None:
+        if self.size == self.capacity:
+            self.grow()
+        self.at[self.size] = item
+        self.size += 1
+
+    def grow(self) -> None:
+        try:
+            self.array = _doubled(self.array)
+            self.at, self.capacity = native.ints([], self.array), len(self.array)
+        except BaseException as error:
+            self.pacer.stop(error)
+            self.size -= 1
+
+
+class FloatList:
+    """The items are `at[:size]`. Growth moves them, so `at` must be read anew after a push."""
+
+    def __init__(self, pacer: Pacer) -> None:
+        self.pacer = pacer
+        self.size = 0
+        self.capacity = FIRST_CAPACITY
+        self.array = np.empty(FIRST_CAPACITY, np.float64)
+        self.at = native.floats([], self.array)
+
+    def push(self, item: float) -> None:
+        if self.size == self.capacity:
+            self.grow()
+        self.at[self.size] = item
+        self.size += 1
+
+    def grow(self) -> None:
+        try:
+            self.array = _doubled(self.array)
+            self.at, self.capacity = native.floats([], self.array), len(self.array)
+        except BaseException as error:
+            self.pacer.stop(error)
+            self.size -= 1

@@ -1,0 +1,1 @@
+"""Cuts. Each separator is one file, and `rounds.SEPARATORS` lists them."""

@@ -1,0 +1,29 @@
+cimport cython
+
+from adaptive_lp.core cimport native
+from adaptive_lp.integer.containers.lists cimport IntList
+from adaptive_lp.integer.containers.sorting cimport Ranking
+from adaptive_lp.integer.cuts.derivation cimport Derivation
+from adaptive_lp.integer.inference.cliques cimport Cliques
+from adaptive_lp.integer.pacer cimport Pacer
+
+cdef long MOST_LITERALS, MOST_USES
+
+
+@cython.final
+cdef class CliqueCuts:
+    cdef list owner
+    cdef public Derivation derivation
+    cdef public Cliques cliques
+    cdef public Pacer pacer
+    cdef Ranking active
+    cdef public IntList clique
+    cdef IntList candidates
+    cdef public long size
+    cdef native.Bytes adjacent
+    cdef native.Ints uses
+
+    cpdef separate(self, double work)
+    cpdef double grow(self, long seed) noexcept nogil
+    cdef void submit(self) noexcept nogil
+    cdef long add(self, long literal, bint is_first) noexcept nogil

@@ -1,0 +1,95 @@
+"""Cliques whose literals add up to more than one, grown greedily and then made maximal."""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp.core import native
+from adaptive_lp.integer.containers.lists import IntList
+from adaptive_lp.integer.containers.sorting import Ranking
+from adaptive_lp.integer.cuts.derivation import Derivation
+
+MOST_LITERALS = 1000
+MOST_USES = 3  # a literal that is in so many new cliques starts no other
+
+
+class CliqueCuts:
+    """`adjacent` is the graph of the fractional literals, by their places in `active`."""
+
+    def __init__(self, derivation: Derivation) -> None:
+        self.owner: list[Any] = []
+        self.derivation = derivation
+        self.cliques = self.derivation.cliques
+        self.pacer = self.derivation.pacer
+        self.active = Ranking(self.pacer)
+        self.clique = IntList(self.pacer)
+        self.candidates = IntList(self.pacer)
+        for k in range(2 * self.derivation.cols):
+            height = self.derivation.signed(k) + (k & 1)
+            is_used = self.cliques.use_start[k + 1] > self.cliques.use_start[k]
+            if is_used and 1e-3 < height < 0.999:
+                self.active.add(k, -height - 1e-4 * self.derivation.lp.support.random())
+        self.active.sort()
+        self.size = min(self.active.size, MOST_LITERALS)
+        self.adjacent = native.octets(self.owner, np.zeros(self.size * self.size, np.uint8))
+        self.uses = native.ints(self.owner, np.zeros(self.size, np.int32))
+
+    def separate(self, work: float) -> None:
+        thread = native.release_gil()
+        last_work = self.pacer.work + work
+        for a in range(self.size):
+            if self.pacer.work < last_work:
+                self.cliques.stamp_neighbours(self.active.item(a), self.candidates, False)
+                for b in range(self.size):
+                    if self.cliques.stamp[self.active.item(b)] == self.cliques.clock:
+                        self.adjacent[a * self.size + b] = self.adjacent[b * self.size + a] = 1
+                self.pacer.spend(self.size)
+        last_work = self.pacer.work + work
+        for seed in range(self.size):
+            if self.pacer.work > last_work or self.pacer.is_stopped:
+                break
+            if self.uses[seed] < MOST_USES and self.grow(seed) > 1.02:
+                self.submit()
+        native.acquire_gil(thread)
+
+    def grow(self, seed: int) -> float:
+        self.clique.size = self.candidates.size = 0
+        for b in range(self.size):
+            self.candidates.push(b)
+        total, a = 0.0, seed
+        while a >= 0:
+            self.clique.push(a)
+            total -= self.active.key(a)
+            kept = 0
+            for n in range(self.candidates.size):
+                self.candidates.at[kept] = self.candidates.at[n]
+                kept += native.one_if(self.adjacent[a * self.size + self.candidates.at[n]])
+            self.pacer.work += 2.0 * self.candidates.size
+            self.candidates.size = kept
+            a = self.candidates.at[0] if kept else -1
+        return total
+
+    def submit(self) -> None:
+        self.derivation.pool.draft.clear()
+        side = 1.0
+        for n in range(self.clique.size):
+            self.uses[self.clique.at[n]] += 1
+            side -= self.add(self.active.item(self.clique.at[n]), n == 0)
+        for _ in range(20 + 2 * self.clique.size):
+            if self.candidates.size:
+                side -= self.add(
+                    self.candidates.at[
+                        int(self.derivation.lp.support.random() * self.candidates.size)
+                    ],
+                    False,
+                )
+        self.derivation.pool.submit(side, self.derivation.lp.x)
+
+    def add(self, literal: int, is_first: bool) -> int:
+        """Returns the constant of the literal's term, which is x or 1 − x."""
+        self.derivation.add_to_draft(literal, 1.0)
+        if is_first:
+            self.cliques.stamp_neighbours(literal, self.candidates, True)
+        else:
+            self.cliques.keep_neighbours(literal, self.candidates)
+        return literal & 1

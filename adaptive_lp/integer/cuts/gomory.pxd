@@ -1,0 +1,20 @@
+cimport cython
+from libc.math cimport fabs as abs
+
+from adaptive_lp.core cimport native
+from adaptive_lp.integer cimport whole
+from adaptive_lp.integer.containers.sorting cimport Ranking
+from adaptive_lp.integer.cuts.derivation cimport Derivation
+
+cdef long MOST_ROWS
+cdef double LEAST_FRACTION, WIDEST_SPREAD
+
+
+@cython.final
+cdef class Gomory:
+    cdef public Derivation derivation
+    cdef Ranking order
+
+    cpdef separate(self, double work)
+    cdef void rank(self) noexcept nogil
+    cdef bint combine(self, long slot) noexcept nogil

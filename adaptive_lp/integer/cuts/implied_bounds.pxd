@@ -1,0 +1,15 @@
+cimport cython
+
+from adaptive_lp.core cimport native
+from adaptive_lp.integer.cuts.derivation cimport Derivation
+from adaptive_lp.integer.inference.probing cimport Probing
+
+cdef double FAR
+
+
+@cython.final
+cdef class ImpliedBounds:
+    cdef public Derivation derivation
+    cdef public Probing probing
+
+    cpdef separate(self, double work)

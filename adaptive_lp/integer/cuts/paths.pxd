@@ -1,0 +1,25 @@
+cimport cython
+from libc.math cimport fabs as abs
+
+from adaptive_lp.core cimport native
+from adaptive_lp.integer.cuts.derivation cimport Derivation
+from adaptive_lp.integer.lp.relaxation cimport Relaxation
+
+cdef long LONGEST_PATH
+cdef double INTEGRALITY, WIDEST_FACTOR
+
+
+@cython.final
+cdef class Paths:
+    cdef list owner
+    cdef public Derivation derivation
+    cdef public Relaxation lp
+    cdef public long rows
+    cdef native.Ints used_for
+
+    @cython.locals(offset=long)
+    cpdef separate(self, double work)
+    @cython.locals(is_tight=bint, is_equation=bint, is_found=bint)
+    cdef void follow(self, long first) noexcept nogil
+    @cython.locals(is_tight=bint)
+    cdef bint extend(self, long first) noexcept nogil

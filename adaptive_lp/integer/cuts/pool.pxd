@@ -1,0 +1,38 @@
+cimport cython
+from libc.math cimport fabs as abs
+
+from adaptive_lp.core cimport native
+from adaptive_lp.integer.containers.lists cimport FloatList, IntList
+from adaptive_lp.integer.containers.sorting cimport Ranking
+from adaptive_lp.integer.containers.sums cimport SparseSum
+from adaptive_lp.integer.inference.domain cimport Domain
+from adaptive_lp.integer.lp.relaxation cimport Relaxation
+from adaptive_lp.integer.pacer cimport Pacer
+
+cdef long OLDEST, IN_USE
+cdef double FAR, ROUNDING, LEAST_SHARE, LEAST_DEPTH, MOST_PARALLEL
+
+
+@cython.final
+cdef class Pool:
+    cdef list owner
+    cdef public Domain domain
+    cdef public Pacer pacer
+    cdef SparseSum draft
+    cdef IntList start, index, next_entry, entry_cut
+    cdef public FloatList value
+    cdef FloatList side, norm, cosine, entry_value
+    cdef public IntList age, chosen
+    cdef public long count
+    cdef long longest
+    cdef Ranking ranking
+    cdef native.Ints first_entry
+
+    @cython.locals(is_deep=bint)
+    cdef bint submit(self, double side, native.Floats x) noexcept nogil
+    cdef double without_specks(self, double side) noexcept nogil
+    cdef double tightened(self, double side) noexcept nogil
+    cpdef void choose(self, Relaxation lp, long most, long most_nonzeros) noexcept nogil
+    cdef void rank(self, native.Floats x) noexcept nogil
+    cdef double largest_cosine(self, long cut) noexcept nogil
+    cpdef void take(self, long cut) noexcept nogil

@@ -1,0 +1,172 @@
+"""The cuts found so far, each as Σ value · x ≤ side, and the choice of those worth a row."""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp.core import native
+from adaptive_lp.core.tolerances import FAR, ROUNDING
+from adaptive_lp.integer.containers.lists import FloatList, IntList
+from adaptive_lp.integer.containers.sorting import Ranking
+from adaptive_lp.integer.containers.sums import SparseSum
+from adaptive_lp.integer.inference.domain import Domain
+from adaptive_lp.integer.lp.relaxation import Relaxation
+
+LEAST_SHARE = 1e-6  # of the largest coefficient; a smaller one is dropped, and the side relaxed
+LEAST_DEPTH = 1e-4  # the distance by which a cut must pass the solution
+MOST_PARALLEL = 0.7  # the cosine between two cuts of one round
+OLDEST = 6  # rounds out of use
+IN_USE = -1
+
+
+class Pool:
+    """A separator builds its cut in `draft`, and calls `submit`."""
+
+    def __init__(self, domain: Domain) -> None:
+        self.owner: list[Any] = []
+        self.domain = domain
+        self.pacer = self.domain.pacer
+        self.draft = SparseSum(self.domain.cols)
+        self.start = IntList(self.pacer)
+        self.index = IntList(self.pacer)
+        self.value = FloatList(self.pacer)
+        self.side = FloatList(self.pacer)
+        self.norm = FloatList(self.pacer)
+        self.age = IntList(self.pacer)
+        self.start.push(0)
+        self.count = 0
+        self.longest = 100 + self.domain.cols // 5
+        self.ranking = Ranking(self.pacer)
+        # The chosen cuts, and their entries chained by column.
+        self.chosen = IntList(self.pacer)
+        self.cosine = FloatList(self.pacer)
+        self.first_entry = native.ints(self.owner, np.empty(self.domain.cols, np.int32))
+        self.next_entry = IntList(self.pacer)
+        self.entry_cut = IntList(self.pacer)
+        self.entry_value = FloatList(self.pacer)
+
+    def submit(self, side: float, x: native.Floats) -> bool:
+        """Keeps the draft if it is safe, and cuts x off."""
+        side = self.tightened(self.without_specks(side))
+        index, value = self.draft.index, self.draft.value
+        excess, squares, largest, length = -side, 0.0, 0.0, 0
+        for n in range(self.draft.count):
+            a = value[index[n]]
+            excess, squares = excess + a * x[index[n]], squares + a * a
+            largest, length = max(largest, abs(a)), length + native.one_if(a != 0.0)
+        self.pacer.spend(12.0 * self.draft.count)
+        is_deep = excess > LEAST_DEPTH * native.sqrt(squares)
+        if not is_deep or not 0 < length <= self.longest or not abs(side) < FAR * largest:
+            return False
+        scale = native.exp2(-1.0 * native.exponent(largest))
+        for n in range(self.draft.count):
+            if value[index[n]] != 0.0:
+                self.index.push(index[n])
+                self.value.push(scale * value[index[n]])
+        self.start.push(self.index.size)
+        self.side.push(scale * side)
+        self.norm.push(scale * native.sqrt(squares))
+        self.age.push(0)
+        self.count += native.one_if(not self.pacer.is_stopped)
+        return True
+
+    def without_specks(self, side: float) -> float:
+        index, value, largest = self.draft.index, self.draft.value, 0.0
+        for n in range(self.draft.count):
+            if self.domain.root_width(index[n]) > 0.0:
+                largest = max(largest, abs(value[index[n]]))
+        for n in range(self.draft.count):
+            j = index[n]
+            size = abs(value[j])
+            if size < LEAST_SHARE * largest or self.domain.root_width(j) == 0.0:
+                least = self.domain.root_bound[2 * j + native.one_if(value[j] < 0.0)]
+                if least > -FAR or size > ROUNDING * largest:
+                    side -= size * least
+                value[j] = 0.0
+        return side
+
+    def tightened(self, side: float) -> float:
+        """No coefficient of a whole column need exceed the most by which the cut can be broken."""
+        index, value, bound = self.draft.index, self.draft.value, self.domain.root_bound
+        excess, size = -side, 0.0
+        for n in range(self.draft.count):
+            a = value[index[n]]
+            if a != 0.0:
+                term = -abs(a) * bound[2 * index[n] + native.one_if(a > 0.0)]
+                excess, size = excess + term, size + abs(term)
+        for n in range(self.draft.count if 1e-6 * size < excess < FAR else 0):
+            j = index[n]
+            if abs(value[j]) > 1.001 * excess and self.domain.is_whole[j]:
+                side += (abs(value[j]) - excess) * bound[2 * j + native.one_if(value[j] > 0.0)]
+                value[j] = native.copysign(excess, value[j])
+        return side
+
+    def choose(self, lp: Relaxation, most: int, most_nonzeros: int) -> None:
+        """Lists in `chosen` the deepest cuts that are not alike."""
+        self.rank(lp.x)
+        self.chosen.size = self.cosine.size = 0
+        self.next_entry.size = self.entry_cut.size = self.entry_value.size = 0
+        for j in range(self.domain.cols):
+            self.first_entry[j] = -1
+        for n in range(self.ranking.size):
+            cut = self.ranking.item(n)
+            if (
+                self.chosen.size >= most
+                or self.next_entry.size > most_nonzeros
+                or self.pacer.is_stopped
+            ):
+                break
+            cosine = self.largest_cosine(cut)
+            if cosine <= MOST_PARALLEL:
+                self.take(cut)
+            elif cosine > 0.9999:
+                self.age.at[cut] = OLDEST
+
+    def rank(self, x: native.Floats) -> None:
+        """By depth, counting only the columns that are off their bounds, and by sparsity."""
+        self.ranking.clear()
+        for cut in range(self.count):
+            if not 0 <= self.age.at[cut] < OLDEST:
+                continue
+            self.age.at[cut] = self.age.at[cut] + 1
+            excess, first, last = -self.side.at[cut], self.start.at[cut], self.start.at[cut + 1]
+            for p in range(first, last):
+                excess += self.value.at[p] * x[self.index.at[p]]
+            self.pacer.work += last - first
+            depth = excess / self.norm.at[cut]
+            if depth > LEAST_DEPTH:
+                self.ranking.add(cut, -depth / native.sqrt(native.sqrt(10.0 + last - first)))
+        self.ranking.sort()
+
+    def largest_cosine(self, cut: int) -> float:
+        cosine, largest = self.cosine.at, 0.0
+        for p in range(self.start.at[cut], self.start.at[cut + 1]):
+            entry = self.first_entry[self.index.at[p]]
+            while entry >= 0:
+                cosine[self.entry_cut.at[entry]] += self.entry_value.at[entry] * self.value.at[p]
+                entry = self.next_entry.at[entry]
+                self.pacer.work += 2.0
+        for n in range(self.cosine.size):
+            largest, cosine[n] = max(largest, cosine[n]), 0.0
+        self.pacer.spend(self.cosine.size)
+        return largest / self.norm.at[cut]
+
+    def take(self, cut: int) -> None:
+        for p in range(self.start.at[cut], self.start.at[cut + 1]):
+            self.next_entry.push(self.first_entry[self.index.at[p]])
+            self.first_entry[self.index.at[p]] = self.next_entry.size - 1
+            self.entry_cut.push(self.chosen.size)
+            self.entry_value.push(self.value.at[p] / self.norm.at[cut])
+        self.chosen.push(cut)
+        self.cosine.push(0.0)
+        self.age.at[cut] = IN_USE
+
+    def as_rows(self, cuts: Any) -> Any:
+        """Compressed rows, and their lower and upper sides."""
+        firsts = self.start.array[cuts]
+        lengths = self.start.array[cuts + 1] - firsts
+        starts = np.zeros(len(cuts) + 1, np.int32)
+        np.cumsum(lengths, out=starts[1:])
+        places = np.arange(starts[len(cuts)]) + np.repeat(firsts - starts[: len(cuts)], lengths)
+        rows = starts, self.index.array[places], self.value.array[places]
+        return rows, np.full(len(cuts), -np.inf), self.side.array[cuts]

@@ -1,0 +1,105 @@
+"""Rounds of cuts at the root, for as long as they raise the bound."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import numpy as np
+
+from adaptive_lp.core.native import Ints
+from adaptive_lp.integer.cuts.clique import CliqueCuts
+from adaptive_lp.integer.cuts.derivation import Derivation
+from adaptive_lp.integer.cuts.gomory import Gomory
+from adaptive_lp.integer.cuts.implied_bounds import ImpliedBounds
+from adaptive_lp.integer.cuts.paths import Paths
+from adaptive_lp.integer.cuts.pool import Pool
+from adaptive_lp.integer.cuts.zero_half import ZeroHalf
+from adaptive_lp.integer.inference.cliques import Cliques
+from adaptive_lp.integer.inference.probing import Probing
+from adaptive_lp.integer.stage import Stage
+
+
+class Separator(Protocol):
+    """Made from a `Derivation` for one round. It submits its cuts to the pool."""
+
+    def separate(self, work: float) -> None: ...
+
+
+SEPARATORS: dict[str, Callable[[Derivation], Separator]] = {
+    "implied bounds": ImpliedBounds,
+    "cliques": CliqueCuts,
+    "rounding and covers": Paths,
+    "Gomory": Gomory,
+    "zero-half": ZeroHalf,
+}
+PATIENCE = 3  # rounds without progress
+LEAST_PROGRESS = 0.01  # of the gain so far
+LEAST_GAP_SHARE = 0.002  # or of the gap that is left
+SEPARATOR_WORK = 1e6
+SEPARATOR_PASSES = 100  # over the nonzeros
+MOST_CUTS = 100  # in a round, and more for a large program
+MOST_NONZEROS = 2000
+OLDEST_IN_USE = 2  # rounds for which a cut may be slack
+
+
+class CutRounds:
+    """`cuts` are the pool's numbers for the relaxation's rows beyond those of the program."""
+
+    def __init__(self, stage: Stage, probing: Probing) -> None:
+        self.stage, self.probing = stage, probing
+        self.pool, self.cliques = Pool(stage.domain), Cliques(probing)
+        self.cuts = np.zeros(0, np.int32)
+        self.ages = np.zeros(0, np.int32)
+        self.first_bound = self.last_bound = stage.root_bound
+        self.rounds = self.idle_rounds = 0
+
+    def is_worth_another(self) -> bool:
+        return self.stage.is_root_solved and self.idle_rounds < PATIENCE
+
+    def run_one(self) -> bool:
+        """False if the root is closed."""
+        stage, pool, form = self.stage, self.pool, self.stage.program.form
+        self.rounds += 1
+        derivation = Derivation(stage.lp, pool, self.cliques)
+        for make in SEPARATORS.values():
+            make(derivation).separate(SEPARATOR_WORK + SEPARATOR_PASSES * len(form.values))
+        pool.choose(
+            stage.lp, int(MOST_CUTS + form.rows // 4), int(MOST_NONZEROS + len(form.values) // 2)
+        )
+        stage.runner.check()
+        chosen = pool.chosen.array[: pool.chosen.size].copy()
+        if not len(chosen):
+            self.idle_rounds = PATIENCE
+            return True
+        if not self.replace_cuts(chosen, OLDEST_IN_USE):
+            return False
+        bound = stage.root_bound
+        needed = max(LEAST_PROGRESS * (bound - self.first_bound), 1e-6 * (1.0 + abs(bound)))
+        if stage.link.has_plan:
+            needed = max(needed, LEAST_GAP_SHARE * (stage.link.cutoff() - bound))
+        if bound - self.last_bound > needed:
+            self.last_bound, self.idle_rounds = bound, 0
+        else:
+            self.idle_rounds += 1
+        return True
+
+    def finish(self) -> bool:
+        """Drops the slack cuts, and all of them if they gained nothing."""
+        return not len(self.cuts) or self.replace_cuts(self.cuts[:0], 0)
+
+    def replace_cuts(self, new: Ints, oldest: int) -> bool:
+        stage, lp = self.stage, self.stage.lp
+        stage.proofs.keep(lp)
+        basis, first = lp.support.basis(), lp.entries - len(self.cuts)
+        self.ages = (self.ages + 1) * basis[first:]
+        stays = self.ages <= oldest
+        self.pool.age.array[self.cuts[~stays]] = 0
+        self.cuts = np.concatenate((self.cuts[stays], new))
+        self.ages = np.concatenate((self.ages[stays], np.zeros(len(new), np.int32)))
+
+        def carried(by_entry: Any) -> Any:
+            added = np.ones(len(new), by_entry.dtype)
+            return np.concatenate((by_entry[:first], by_entry[first:][stays], added))
+
+        program = stage.program.with_more_rows(*self.pool.as_rows(self.cuts))
+        stage.relax(program, carried(basis), carried(lp.values()), carried(lp.support.weights()))
+        return stage.solve_root()

@@ -1,0 +1,1 @@
+"""Ways to find plans. Each is one file, and `schedule` lists them."""

@@ -1,0 +1,91 @@
+"""The best plan so far, checked on the user's own data with its discrete choices made exact."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from adaptive_lp.core.form import Form
+from adaptive_lp.core.native import Floats
+from adaptive_lp.integer.reformulation import Reformulation
+from adaptive_lp.options import Options
+from adaptive_lp.proof.best_known import BestKnown, Verdict
+from adaptive_lp.result import Status
+
+SolveLp = Callable[[Form], Verdict]
+
+
+@dataclass(frozen=True, slots=True)
+class Lattice:
+    """The optimum is `anchor` plus a multiple of `step`, if that is not zero."""
+
+    step: float = 0.0
+    anchor: float = 0.0
+
+    def point_below(self, value: float) -> float:
+        return self.anchor + self.step * math.floor((value - self.anchor) / self.step)
+
+    def raised(self, bound: float) -> float:
+        """The bound, rounded up to the lattice."""
+        margin = max(1e-3 * self.step, 1e-9 * abs(bound))
+        if not margin < 0.5 * self.step:
+            return bound
+        return max(bound, self.point_below(bound - margin) + self.step)
+
+
+class Incumbent:
+    """`x` has the user's columns, and `point` those of the reformulation too."""
+
+    def __init__(self, source: Reformulation, options: Options) -> None:
+        self.source, self.options = source, options
+        self.audit = BestKnown(source.form, options).audit
+        self.x: Floats | None = None
+        self.point: Floats | None = None
+        self.objective = math.inf
+        self.on_change: Callable[[], None] | None = None
+
+    def offer(self, point: Floats, solve_lp: SolveLp) -> bool:
+        """Whether the best plan with the point's discrete choices was sought, and is known."""
+        x = self.source.made_discrete(point)
+        if x is None or self.keep_if_plan(x):
+            return False
+        return self.complete(x, solve_lp)
+
+    def complete(self, x: Floats, solve_lp: SolveLp) -> bool:
+        """Solves for the continuous columns. Whether that came to an end."""
+        verdict = solve_lp(self.source.fixed_form(x))
+        plan = verdict.best.x
+        if plan is not None and (plan := self.source.made_discrete(plan)) is not None:
+            return self.keep_if_plan(plan) and verdict.status is Status.OPTIMAL
+        return verdict.status is Status.INFEASIBLE
+
+    def keep_if_plan(self, x: Floats) -> bool:
+        if not self.audit.check_plan(x) <= self.options.feasibility_tolerance:
+            return False
+        self.take(x, self.audit.objective)
+        return True
+
+    def take(self, x: Floats | None, objective: float) -> None:
+        if x is not None and objective < self.objective:
+            self.x, self.point, self.objective = x, self.source.extended(x), objective
+            if self.on_change is not None:
+                self.on_change()
+
+    def allowed_gap(self) -> float:
+        options, size = self.options, abs(self.objective)
+        relative = max(options.relative_epsilon * max(1.0, size), options.mip_gap * size)
+        return max(options.epsilon, options.mip_absolute_gap, relative)
+
+    def aims(self, lattice: Lattice, cost_unit: float) -> tuple[float, float, float]:
+        """The cutoff, and the bounds `enough` and `near` of `IncumbentLink`."""
+        objective, tolerance = self.objective, min(self.options.optimality_tolerance, 1e-7)
+        hair = tolerance * min(max(1.0, abs(objective)), 10.0 * cost_unit + 0.01 * abs(objective))
+        near = objective - 2.0 * tolerance * min(
+            max(1.0, abs(objective)), 10.0 * cost_unit + abs(objective)
+        )
+        cutoff, enough = objective - hair, objective - 0.999 * self.allowed_gap()
+        if lattice.step > 100.0 * hair:
+            margin = max(2e-3 * lattice.step, 10.0 * hair)
+            cutoff = min(cutoff, lattice.point_below(objective - margin) + margin)
+        return cutoff, min(enough, np.nextafter(cutoff, math.inf)), near

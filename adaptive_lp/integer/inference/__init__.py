@@ -1,0 +1,1 @@
+"""What follows from bounds alone: propagation, conflicts, probing and stronger rows."""

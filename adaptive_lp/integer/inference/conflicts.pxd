@@ -1,0 +1,34 @@
+cimport cython
+from libc.math cimport fabs as abs
+
+from adaptive_lp.core cimport native
+from adaptive_lp.integer.containers.heap cimport Heap
+from adaptive_lp.integer.containers.sorting cimport Ranking
+from adaptive_lp.integer.inference.domain cimport Domain
+from adaptive_lp.integer.lp.relaxation cimport Relaxation
+
+cdef double FAR, INTEGRALITY, ROUNDING, DECAY
+
+
+@cython.final
+cdef class Conflicts:
+    cdef list owner
+    cdef public Domain domain
+    cdef Heap causes
+    cdef Ranking terms, kept
+    cdef native.Floats activity
+    cdef double total_activity, bump
+    cdef long longest
+
+    cdef void learn_from_domain(self) noexcept nogil
+    cdef void learn_from_relaxation(self, Relaxation lp) noexcept nogil
+    cdef void add_cause(self, long t) noexcept nogil
+    @cython.locals(is_whole=bint)
+    cdef bint explain(self, long reason, long end, long implied, double least) noexcept nogil
+    cdef bint explain_excess(
+        self, native.Ints literal, native.Floats weight, long first, long last, double side, long end, long skipped
+    ) noexcept nogil
+    @cython.locals(is_whole=bint, has_company=bint)
+    cpdef void finish(self, bint is_explained) noexcept nogil
+    cpdef void keep(self, long literal, double least) noexcept nogil
+    cdef void store(self) noexcept nogil

@@ -1,0 +1,15 @@
+cimport cython
+from libc.math cimport fabs as abs
+
+from adaptive_lp.core cimport native
+from adaptive_lp.linalg cimport kernels
+
+
+@cython.final
+cdef class Inequalities:
+    cdef list owner
+    cdef public long objective, count, size
+    cdef native.Ints start, literal, use_start, used_in
+    cdef native.Floats weight, side, use_weight
+
+    cdef void add_term(self, long j, double coefficient) noexcept nogil

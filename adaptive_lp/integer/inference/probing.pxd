@@ -1,0 +1,28 @@
+cimport cython
+
+from adaptive_lp.core cimport native
+from adaptive_lp.integer.containers.lists cimport FloatList, IntList
+from adaptive_lp.integer.containers.sorting cimport Ranking
+from adaptive_lp.integer.inference.domain cimport Domain
+
+
+@cython.final
+cdef class Probing:
+    cdef list owner
+    cdef public Domain domain
+    cdef IntList cause, effect, tied_to
+    cdef FloatList least, tied_factor, tied_shift
+    cdef public IntList tied
+    cdef Ranking order
+    cdef native.Floats if_one
+    cdef native.Ints seen_by, is_tied
+    cdef long most_implications
+    cdef public long finds
+
+    cpdef run(self, double work)
+    cpdef void probe(self, long j) noexcept nogil
+    cdef void read_trail(self, long cause) noexcept nogil
+    cdef bint is_plain(self, long cause, long effect, long reason) noexcept nogil
+    cdef void imply(self, long cause, long effect, double least) noexcept nogil
+    cdef void tie_if_fixed(self, long j, long k) noexcept nogil
+    cdef void read_short_rows(self, long cause) noexcept nogil

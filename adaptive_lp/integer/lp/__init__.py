@@ -1,0 +1,1 @@
+"""The relaxation of a node, and the proofs that it gives."""

@@ -1,0 +1,57 @@
+cimport cython
+from libc.math cimport fabs as abs
+
+from adaptive_lp.core cimport native
+from adaptive_lp.engine cimport codes
+from adaptive_lp.engine.pivot_row cimport PivotRow
+from adaptive_lp.engine.plan cimport Plan
+from adaptive_lp.engine.plan_loop cimport PlanLoop
+from adaptive_lp.engine.scaled_form cimport ScaledForm
+from adaptive_lp.engine.support_loop cimport SupportLoop
+from adaptive_lp.engine.working_support cimport WorkingSupport
+from adaptive_lp.integer cimport whole
+from adaptive_lp.integer.inference.domain cimport Domain
+from adaptive_lp.integer.lp cimport outcomes
+from adaptive_lp.integer.lp.dual_proof cimport DualProof
+from adaptive_lp.integer.pacer cimport Pacer
+
+cdef long PATIENCE, MOST_ROUNDS
+cdef double CANCELLED, FAR, LEAST_ALPHA, PERTURBATION, LEAST_INFEASIBILITY, CLOSE
+
+cdef _copied(native.Floats source, long count)
+
+
+@cython.final
+cdef class Relaxation:
+    cdef list owner
+    cdef public object program, branched
+    cdef public Domain domain
+    cdef public Pacer pacer
+    cdef public long rows, cols, entries
+    cdef public WorkingSupport support
+    cdef PivotRow row
+    cdef SupportLoop loop
+    cdef PlanLoop plan_loop
+    cdef public DualProof proof
+    cdef native.Floats x
+    cdef native.Bytes is_branched
+    cdef public double bound
+    cdef double proof_side, counted_work
+    cdef long renewals
+    cdef bint is_stale
+
+    cdef void fix_by_estimates(self) noexcept nogil
+    cpdef bint fix_at_root(self) noexcept nogil
+    cpdef double cutoff(self) noexcept nogil
+    cpdef long solve(self, long iterations) noexcept nogil
+    cdef long take_dual_steps(self, long iterations) noexcept nogil
+    cdef void count_work(self) noexcept nogil
+    cdef void renew(self) noexcept nogil
+    cdef void make_room(self) noexcept with gil
+    @cython.locals(is_live=bint)
+    cdef void take_bounds(self) noexcept nogil
+    cdef void hold(self, long j) noexcept nogil
+    cdef bint remove_perturbation(self, long last_iteration) noexcept nogil
+    cdef double objective(self) noexcept nogil
+    cdef bint prove_bound(self) noexcept nogil
+    cdef bint prove_infeasible(self) noexcept nogil

@@ -1,0 +1,307 @@
+"""The LP of a node. A branch leaves the support valid, so dual steps go on from it.
+
+The program is scaled already, so the engine, the domain and the cuts all use the same numbers.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Bytes, Floats
+from adaptive_lp.core.tolerances import CANCELLED, FAR, LEAST_ALPHA, PERTURBATION
+from adaptive_lp.engine import codes
+from adaptive_lp.engine.pivot_row import PivotRow
+from adaptive_lp.engine.plan import Plan
+from adaptive_lp.engine.plan_loop import PlanLoop
+from adaptive_lp.engine.scaled_form import ScaledForm
+from adaptive_lp.engine.support_loop import SupportLoop
+from adaptive_lp.engine.working_support import WorkingSupport
+from adaptive_lp.integer import whole
+from adaptive_lp.integer.inference.domain import Domain
+from adaptive_lp.integer.lp import outcomes
+from adaptive_lp.integer.lp.dual_proof import DualProof
+from adaptive_lp.integer.program import Program
+
+PATIENCE = 30  # steps of length zero before the costs are perturbed
+MOST_ROUNDS = 6  # of dual steps, and primal ones that remove the perturbation
+LEAST_INFEASIBILITY = 5e-8
+CLOSE = 1e-9  # the share of the objective by which the proof may fall short of it
+
+
+class Relaxation:
+    """After `solve`, `x` is the pseudoplan by entry and `bound` what is proven.
+
+    When it ends CUT_OFF, every better plan has Σ weight · literal ≤ `proof_side` in `proof`.
+    """
+
+    def __init__(self, program: Program, domain: Domain) -> None:
+        form = program.form
+        self.owner: list[Any] = []
+        self.program = program
+        self.domain = domain
+        self.pacer = self.domain.pacer
+        self.rows, self.cols = form.rows, form.cols
+        self.entries = self.rows + self.cols
+        scaled = ScaledForm(form, False)
+        scaled.load_bounds(form.lower, form.upper)
+        self.support = WorkingSupport(scaled)
+        self.row = PivotRow(self.support)
+        self.loop = SupportLoop(self.support, self.row, Plan(self.support))
+        self.loop.moves_plan, self.loop.step.tie_share = False, 0.1
+        self.plan_loop = PlanLoop(self.support, self.row)
+        self.proof = DualProof(program, domain)
+        self.x = self.support.value
+        # The bounds that propagation finds for other columns would only add degeneracy.
+        self.branched = program.is_whole.copy()
+        self.branched[program.sets.members] = 1
+        self.is_branched = native.octets(self.owner, self.branched)
+        self.bound = -native.INF
+        self.proof_side = 0.0
+        self.renewals = 0  # of the factors
+        self.counted_work = 0.0
+        self.is_stale = True  # the estimates and the pseudoplan must be computed anew
+        self.support.restore_costs()
+        self.support.restore_bounds()
+        for j in range(self.cols):
+            self.domain.changed.add(j, 0.0)
+
+    def start_from(self, basis: Bytes, values: Floats, weights: Floats | None) -> None:
+        """Each held entry goes to the bound nearest its value."""
+        self.is_stale = True
+        self.take_bounds()
+        self.support.set_support(basis)
+        self.support.ensure_factors(False)
+        self.support.hold_all_near(native.floats([], values))
+        if weights is not None:
+            self.support.set_weights(weights)
+
+    def values(self) -> Floats:
+        return _copied(self.x, self.entries)
+
+    def estimates(self) -> Floats:
+        return _copied(self.support.estimate, self.entries)
+
+    def solve_fully(self) -> int:
+        """For callers that hold the GIL."""
+        thread = native.release_gil()
+        outcome = self.solve(2000 + 10 * self.entries)
+        native.acquire_gil(thread)
+        return outcome
+
+    def fix_by_estimates(self) -> None:
+        """A literal cannot rise so far that its estimate alone would pass the cutoff."""
+        room, bound = self.cutoff() - self.bound, self.domain.bound
+        if not 0.0 <= room < FAR:
+            return
+        literal, weight, is_whole = self.proof.literal, self.proof.weight, self.domain.is_whole
+        for n in range(self.proof.count):
+            k = literal[n]
+            if weight[n] * (-bound[k ^ 1] - bound[k]) > room and is_whole[k >> 1]:
+                most = whole.down(bound[k] + room / weight[n])
+                if abs(most) < FAR:
+                    self.domain.tighten(k ^ 1, -most, -1)
+
+    def fix_at_root(self) -> bool:
+        """Whether that changed a bound."""
+        self.fix_by_estimates()
+        return self.domain.literal.size > 0
+
+    def cutoff(self) -> float:
+        return self.domain.rows.side[self.domain.rows.objective]
+
+    def solve(self, iterations: int) -> int:
+        """With the true costs at the end, or a proof that makes them needless."""
+        outcome = outcomes.FAILED
+        self.support.iterations = 0
+        self.loop.perturbation = PERTURBATION
+        for _ in range(MOST_ROUNDS):
+            outcome = self.take_dual_steps(iterations - self.support.iterations)
+            if outcome != outcomes.SOLVED:
+                return outcome
+            if self.prove_bound():
+                return outcomes.CUT_OFF
+            objective = self.objective()
+            if objective - self.bound <= CLOSE * (1.0 + abs(objective)):
+                return outcome
+            if not self.support.costs_differ and not self.support.count_wrong_signs():
+                return outcome
+            if not self.remove_perturbation(iterations):
+                return outcomes.FAILED
+            self.loop.perturbation *= 0.3
+        return outcomes.FAILED
+
+    def take_dual_steps(self, iterations: int) -> int:
+        """Leaves `bound` as the working cost of the pseudoplan, which may be perturbed."""
+        last = self.support.iterations + iterations
+        self.loop.patience, self.loop.stalls, self.loop.best_bound = PATIENCE, 0, -native.INF
+        self.take_bounds()
+        outcome, reach, doubts = outcomes.UNFINISHED, native.INF, 0
+        while not self.pacer.is_stopped:
+            if self.is_stale or self.support.is_worn():
+                self.renew()
+            # `reach` is the most that the bound can be, since each step starts at its best slope.
+            if reach > self.cutoff():
+                reach = self.support.bound()
+                if reach > self.cutoff():
+                    if self.prove_bound():
+                        outcome = outcomes.CUT_OFF
+                        break
+                    reach = self.cutoff() - 10.0 * (reach - min(self.bound, reach))
+            slot = self.loop.choose_leaving()
+            if slot < 0 or self.support.iterations >= last:
+                outcome = outcomes.SOLVED if slot < 0 else outcomes.UNFINISHED
+                break
+            value, before = self.support.value_at[slot], self.support.iterations
+            slope = max(value - self.support.upper_at[slot], self.support.lower_at[slot] - value)
+            if self.pacer.iterations >= self.pacer.last_iteration:
+                self.pacer.look()
+                break
+            self.loop.step.entering = -1
+            halt = self.loop.change_support(slot)
+            self.count_work()
+            if self.support.iterations > before:
+                self.pacer.iterations += 1
+                reach += slope * self.loop.step.length
+                continue
+            doubts += 1
+            if self.loop.step.entering < 0 and self.prove_infeasible():
+                self.support.factors.is_usable = self.support.factors.has_room()
+                outcome = outcomes.CUT_OFF
+                break
+            if halt == codes.ENDLESS or doubts > 100 + self.rows:
+                outcome = outcomes.FAILED
+                break
+        if outcome != outcomes.CUT_OFF:
+            self.bound = self.support.bound()
+        self.count_work()
+        return outcome
+
+    def count_work(self) -> None:
+        work = self.support.factors.work
+        self.pacer.spend(work - self.counted_work)
+        self.counted_work = work
+
+    def renew(self) -> None:
+        self.renewals += 1
+        if self.support.costs_differ and self.is_stale:
+            self.support.restore_costs()
+        while not self.loop.refresh() and not self.pacer.is_stopped:
+            self.make_room()
+        self.is_stale = False
+
+    def make_room(self) -> None:
+        try:
+            self.support.factors.grow()
+        except BaseException as error:
+            self.pacer.stop(error)
+
+    def take_bounds(self) -> None:
+        """Takes the domain's changes, and moves the pseudoplan with them."""
+        is_live = not self.is_stale and self.support.factors.is_usable
+        self.loop.flipped.clear()
+        for n in range(self.domain.changed.count):
+            j = self.domain.changed.index[n]
+            low, high = self.domain.lower(j), self.domain.upper(j)
+            if not self.is_branched[j]:
+                continue
+            if low == self.support.lower[j] and high == self.support.upper[j]:
+                continue
+            self.support.lower[j] = self.support.scaled.lower[j] = low
+            self.support.upper[j] = self.support.scaled.upper[j] = high
+            slot, before = self.support.slot_of[j], self.support.value[j]
+            if slot >= 0:
+                self.support.lower_at[slot], self.support.upper_at[slot] = low, high
+                self.loop.rank(slot)
+                continue
+            self.hold(j)
+            if is_live and self.support.value[j] != before:
+                self.support.factors.add_column(
+                    self.loop.flipped, j, before - self.support.value[j]
+                )
+        self.pacer.work += 3.0 * self.domain.changed.count
+        self.domain.changed.clear()
+        if self.loop.flipped.count:
+            self.support.factors.solve(self.loop.flipped, False)
+            value_at = self.support.value_at
+            for n in range(self.loop.flipped.count):
+                slot = self.loop.flipped.index[n]
+                value_at[slot] += self.loop.flipped.value[slot]
+                self.loop.rank(slot)
+
+    def hold(self, j: int) -> None:
+        """At the bound that its estimate points at, or with a shifted cost if there is none."""
+        estimate = self.support.estimate[j]
+        end = self.support.lower[j] if estimate > 0.0 else self.support.upper[j]
+        if abs(estimate) > self.support.sign_tolerance and abs(end) < native.INF:
+            self.support.hold_at(j, estimate < 0.0)
+            return
+        self.support.hold_near(j, self.support.value[j])
+        if abs(estimate) > self.support.sign_tolerance:
+            self.support.shift_estimate(j, 0.0)
+
+    def remove_perturbation(self, last_iteration: int) -> bool:
+        """Primal steps under the true costs. False if they fail."""
+        before = self.support.iterations
+        self.support.restore_costs()
+        self.support.compute_estimates()
+        if not self.support.count_wrong_signs():
+            return True
+        self.renewals += 1
+        self.plan_loop.patience, self.plan_loop.least_alpha = 10, LEAST_ALPHA
+        self.plan_loop.begin()
+        halt = codes.PAUSED
+        while (halt == codes.PAUSED or halt == codes.NEEDS_ROOM) and not self.pacer.is_stopped:
+            if halt == codes.NEEDS_ROOM:
+                self.make_room()
+            halt = self.plan_loop.iterate(self.counted_work + self.pacer.share, last_iteration)
+            self.count_work()
+        self.pacer.iterations += self.support.iterations - before
+        if self.support.bounds_differ or halt != codes.FINISHED:
+            self.support.restore_bounds()
+            self.is_stale = True
+        self.loop.rank_all()
+        return halt == codes.FINISHED
+
+    def objective(self) -> float:
+        total, cost, x = 0.0, self.proof.cost, self.x
+        for j in range(self.cols):
+            total += cost[j] * x[j]
+        return total
+
+    def prove_bound(self) -> bool:
+        """Sets `bound` from the potentials, and tells whether it passes the cutoff."""
+        self.proof.begin(1.0)
+        estimate, cost = self.support.estimate, self.support.cost
+        for e in range(self.cols, self.entries):
+            if estimate[e] != cost[e]:
+                self.proof.add_row(e - self.cols, estimate[e] - cost[e])
+        self.proof.conclude(self.x, 2.0 * self.support.sign_tolerance)
+        self.bound, self.proof_side = self.proof.bound, self.cutoff() - self.proof.constant
+        return self.bound > self.cutoff()
+
+    def prove_infeasible(self) -> bool:
+        """After a dual step that nothing stopped."""
+        rho, largest = self.row.rho.value, 0.0
+        self.support.gather_pseudoplan()
+        self.proof.begin(0.0)
+        for n in range(self.row.rho.count):
+            slot = self.row.rho.index[n]
+            largest = max(largest, abs(rho[slot]))
+            self.proof.add_row(self.support.factors.order.row_at[slot], self.loop.sign * rho[slot])
+        self.proof.conclude(self.x, max(CANCELLED * largest, LEAST_ALPHA))
+        margin = LEAST_INFEASIBILITY + CANCELLED * self.proof.size
+        if self.cutoff() == native.INF:  # the only plans may be those within the tolerance
+            margin += self.support.bound_tolerance * self.proof.leeway
+        if not self.proof.bound > margin:
+            return False
+        self.bound, self.proof_side = native.INF, margin - self.proof.constant
+        return True
+
+
+def _copied(source: native.Floats, count: int) -> Floats:
+    result = np.empty(count)
+    target = native.floats([], result)
+    for k in range(count):
+        target[k] = source[k]
+    return result

@@ -1,0 +1,15 @@
+cimport cython
+
+from adaptive_lp.core cimport native
+
+
+@cython.final
+cdef class Pacer:
+    cdef public object look_in, error
+    cdef public double share, work, last_iteration
+    cdef public long long iterations
+    cdef double next_look
+    cdef bint is_stopped
+
+    cdef void spend(self, double work) noexcept nogil
+    cdef void look(self) noexcept with gil

@@ -1,0 +1,107 @@
+"""The user's problem as a `Program`, and the discrete conditions that a plan must meet exactly.
+
+A semi-continuous column x gets a binary `off`, with x + l·off ≥ l and x + u·off ≤ u. Where a bound
+is too far out for such a row, a set lets only one of x and `off` differ from zero.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from adaptive_lp.core.form import Form
+from adaptive_lp.core.native import Floats, Ints
+from adaptive_lp.core.tolerances import INTEGRALITY
+from adaptive_lp.integer.program import NO_SETS, Program, Sets
+from adaptive_lp.problem import Problem
+
+LARGEST_SWITCHED = 1e6
+
+
+class Reformulation:
+    """`form` is the user's relaxation, and `fixed_form(x)` the LP with the choices of x."""
+
+    def __init__(self, problem: Problem, to_form: Callable[[Problem], Form]) -> None:
+        self.problem, self.to_form = problem, to_form
+        self.form = to_form(problem.relaxation())
+        self.wholes = np.flatnonzero(problem.integer)
+        self.sets = [(int(members.kind), members.ordered_cols()) for members in problem.sos]
+        lower, upper = problem.col_lower, problem.col_upper
+        if len(self.wholes):
+            lower = np.where(problem.integer, np.ceil(lower - INTEGRALITY) + 0.0, lower)
+            upper = np.where(problem.integer, np.floor(upper + INTEGRALITY), upper)
+        self.switched: Ints = np.flatnonzero(problem.semicontinuous).astype(np.int32)
+        self.on_lower, self.on_upper = lower[self.switched], upper[self.switched]
+        if len(self.switched):
+            lower, upper = lower.copy(), upper.copy()
+            is_empty = ~(self.on_lower - self.on_upper <= 1e-9 * np.abs(self.on_upper))
+            is_empty &= self.on_lower >= self.on_upper
+            self.on_lower[is_empty] = self.on_upper[is_empty] = 0.0
+            lower[self.switched] = np.minimum(self.on_lower, 0.0)
+            upper[self.switched] = np.maximum(self.on_upper, 0.0)
+        self.lower, self.upper = lower, upper
+
+    def fixed_form(self, x: Floats) -> Form:
+        return self.to_form(self.problem.fixed_at(x))
+
+    def made_discrete(self, point: Floats) -> Floats | None:
+        """The nearest values that meet the bounds and the discrete conditions, if there are any."""
+        x = np.minimum(np.maximum(point[: self.form.cols], self.lower), self.upper)
+        x[self.wholes] = x[self.wholes].round() + 0.0
+        if len(self.switched):
+            values = x[self.switched]
+            on = np.clip(values, self.on_lower, self.on_upper)
+            x[self.switched] = np.where(np.abs(on - values) < np.abs(values), on, 0.0)
+        for width, members in self.sets:
+            sizes = np.abs(x[members])
+            if len(members) > width:
+                first = int((sizes if width == 1 else sizes[1:] + sizes[:-1]).argmax())
+                x[members[:first]] = x[members[first + width :]] = 0.0
+        if self.sets and (np.maximum(self.lower - x, x - self.upper) > INTEGRALITY).any():
+            return None
+        return x if np.isfinite(x).all() else None
+
+    def extended(self, x: Floats) -> Floats:
+        """With the values of the switches. NaN stays NaN."""
+        if not len(self.switched):
+            return x
+        return np.concatenate((x, 1.0 - np.abs(np.sign(x[self.switched]))))
+
+    def program(self, form: Form) -> Program:
+        """From the relaxation, or one that differs from it by rounding."""
+        sets = Sets.of(self.sets) if self.sets else NO_SETS
+        program = Program(form, self.problem.integer.astype(np.uint8), sets)
+        program = program.within(
+            self.lower,
+            np.where(
+                self.lower - self.upper < INTEGRALITY,
+                np.maximum(self.lower, self.upper),
+                self.upper,
+            ),
+        )
+        return self._with_switches(program) if len(self.switched) else program
+
+    def _with_switches(self, program: Program) -> Program:
+        form, count, cols = program.form, len(self.switched), program.form.cols
+        switches = np.arange(cols, cols + count, dtype=np.int32)
+        wider = replace(
+            form,
+            cols=cols + count,
+            starts=np.r_[form.starts, np.full(count, form.starts[-1])],
+            cost=np.r_[form.cost, np.zeros(count)],
+            lower=np.insert(form.lower, cols, np.zeros(count)),
+            upper=np.insert(form.upper, cols, np.ones(count)),
+        )
+        pairs = np.column_stack((self.switched, switches))
+        is_far = np.maximum(-self.on_lower, self.on_upper) > LARGEST_SWITCHED
+        sets = Sets.of([*self.sets, *((1, pair) for pair in pairs[is_far])])
+        program = Program(wider, np.r_[program.is_whole, np.ones(count, np.uint8)], sets)
+        for bound, sign in ((self.on_lower, 1.0), (self.on_upper, -1.0)):
+            has_row = (sign * bound > 0.0) | ((bound != 0.0) & ~is_far)
+            sides = bound[has_row]
+            starts = np.arange(0, 2 * len(sides) + 1, 2, dtype=np.int32)
+            values = np.column_stack((np.ones(len(sides)), sides)).ravel()
+            ends = (sides, np.full(len(sides), sign * np.inf))
+            rows = starts, pairs[has_row].ravel(), values
+            program = program.with_more_rows(rows, *(ends if sign > 0.0 else ends[::-1]))
+        return program

@@ -1,0 +1,154 @@
+"""Reliability branching (Achterberg, Koch and Martin, 2005).
+
+A column's two branches are tried with a few dual steps until its pseudocosts can be trusted.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp.core import native
+from adaptive_lp.core.tolerances import INTEGRALITY
+from adaptive_lp.integer import whole
+from adaptive_lp.integer.containers.sorting import Ranking
+from adaptive_lp.integer.link import IncumbentLink
+from adaptive_lp.integer.lp import outcomes
+from adaptive_lp.integer.lp.bookmark import Bookmark
+from adaptive_lp.integer.lp.relaxation import Relaxation
+from adaptive_lp.integer.tree.pseudocosts import Pseudocosts
+
+RELIABLE = 4.0  # solves in each direction
+LOOKAHEAD = 6  # trials without a better column
+TRIAL_STEPS = 40
+
+
+class Branching:
+    """After `choose`: the `column`, its `value`, and the `bounds` of its up and down branch."""
+
+    def __init__(self, lp: Relaxation, pseudocosts: Pseudocosts, link: IncumbentLink) -> None:
+        self.owner: list[Any] = []
+        self.lp = lp
+        self.pseudocosts = pseudocosts
+        self.link = link
+        self.domain = self.lp.domain
+        self.bookmark = Bookmark(lp)
+        self.fractional = Ranking(self.lp.pacer)
+        self.bounds = native.floats(self.owner, np.zeros(2))
+        self.tried_bounds = native.floats(self.owner, np.zeros(2))
+        self.tried_gains = native.floats(self.owner, np.zeros(2))
+        self.column = -1
+        self.value = 0.0
+        self.outlook = 0.0  # what making every column whole is expected to cost
+        self.trial_work = 0.0
+
+    def list_fractional(self) -> int:
+        """Only a basic column can be."""
+        self.fractional.clear()
+        column_at, x = self.lp.support.factors.column_at, self.lp.x
+        for slot in range(self.lp.support.factors.slots):
+            j = column_at[slot]
+            if 0 <= j < self.lp.cols and self.is_fractional(j, x[j], INTEGRALITY):
+                self.fractional.add(j, 0.0)
+        return self.fractional.size
+
+    def is_fractional(self, j: int, value: float, tolerance: float) -> bool:
+        if not self.domain.is_whole[j] or not self.domain.lower(j) < value < self.domain.upper(j):
+            return False
+        return whole.distance(value) > tolerance
+
+    def choose(self, allowed_work: float) -> None:
+        """Among the listed columns. Trials go on while all so far have taken less than allowed."""
+        self.rank()
+        bound, best, idle, is_marked = self.lp.bound, -1.0, 0, False
+        self.take(self.fractional.item(0), self.lp.x[self.fractional.item(0)], bound, bound)
+        for n in range(self.fractional.size if self.fractional.size > 1 else 0):
+            j, score = self.fractional.item(n), -self.fractional.key(n)
+            value, up_bound, down_bound = self.lp.x[j], bound, bound
+            may_try = self.trial_work < allowed_work and not self.lp.pacer.is_stopped
+            if may_try and self.pseudocosts.experience(j) < RELIABLE:
+                if not is_marked:
+                    self.bookmark.mark()
+                    is_marked = True
+                if not self.try_branch(j, 0, value, bound) or not self.try_branch(
+                    j, 1, value, bound
+                ):
+                    self.take(j, value, self.tried_bounds[0], self.tried_bounds[1])
+                    break
+                score = self.pseudocosts.score(j, self.tried_gains[0], self.tried_gains[1])
+                up_bound, down_bound = self.tried_bounds[0], self.tried_bounds[1]
+                idle += 1
+            if score > best:
+                best, idle = score, 0
+                self.take(j, value, up_bound, down_bound)
+            if idle >= LOOKAHEAD:
+                break
+        self.lp.bound = bound
+
+    def take(self, j: int, value: float, up_bound: float, down_bound: float) -> None:
+        self.column, self.value = j, value
+        self.bounds[0], self.bounds[1] = up_bound, down_bound
+
+    def rank(self) -> None:
+        self.outlook = 0.0
+        for n in range(self.fractional.size):
+            j = self.fractional.item(n)
+            part = self.lp.x[j] - native.floor(self.lp.x[j])
+            up = (1.0 - part) * self.pseudocosts.rate(2 * j)
+            down = part * self.pseudocosts.rate(2 * j + 1)
+            self.outlook += min(up, down)
+            self.fractional.keys.at[n] = -self.pseudocosts.score(j, up, down)
+        self.fractional.sort()
+        self.lp.pacer.work += 40.0 * self.fractional.size
+
+    def try_branch(self, j: int, side: int, value: float, bound: float) -> bool:
+        """False if the branch is cut off."""
+        began, literal, level = self.lp.pacer.work, 2 * j + side, self.domain.level
+        signed, changes = -value if side else value, self.domain.literal.size
+        least = native.floor(signed) + 1.0
+        self.tried_bounds[side] = self.tried_bounds[1] = bound
+        self.tried_gains[side] = 0.0
+        outcome, is_moved = outcomes.CUT_OFF, self.domain.decide(literal, least)
+        self.pseudocosts.note_trial(literal, self.domain.literal.size - changes)
+        if is_moved:
+            outcome = self.lp.take_dual_steps(TRIAL_STEPS)
+            if outcome == outcomes.CUT_OFF:
+                self.pseudocosts.conflicts.learn_from_relaxation(self.lp)
+            elif outcome != outcomes.FAILED:
+                self.tried_gains[side] = self.lp.bound - bound
+                self.pseudocosts.note_gain(literal, self.lp.bound - bound, least - signed)
+                if outcome == outcomes.SOLVED and self.is_whole():
+                    self.link.offer(self.lp.x)
+        else:
+            self.pseudocosts.conflicts.learn_from_domain()
+        if outcome == outcomes.CUT_OFF:
+            self.pseudocosts.note_failure(literal)
+            self.tried_bounds[side] = native.INF
+        self.domain.backtrack(level)
+        if is_moved:
+            self.bookmark.restore()
+        self.trial_work += self.lp.pacer.work - began
+        return outcome != outcomes.CUT_OFF
+
+    def is_whole(self) -> bool:
+        column_at, x = self.lp.support.factors.column_at, self.lp.x
+        for slot in range(self.lp.support.factors.slots):
+            j = column_at[slot]
+            if 0 <= j < self.lp.cols and self.is_fractional(j, x[j], INTEGRALITY):
+                return False
+        return True
+
+    def choose_most_fractional(self, x: native.Floats, tolerance: float) -> bool:
+        """With no trials. A negative tolerance admits any column that is not fixed."""
+        self.column = -1
+        for j in range(self.lp.cols):
+            value = x[j]
+            if tolerance < 0.0 and self.domain.is_whole[j] and self.domain.width(j) > 0.0:
+                value = min(
+                    max(whole.nearest(value), self.domain.lower(j)), self.domain.upper(j) - 1.0
+                )
+                self.take(j, value + 0.5, -native.INF, -native.INF)
+                return True
+            if self.is_fractional(j, value, tolerance):
+                tolerance = whole.distance(value)
+                self.take(j, value, -native.INF, -native.INF)
+        return self.column >= 0

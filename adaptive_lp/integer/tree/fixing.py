@@ -1,0 +1,39 @@
+"""The root's estimates, kept to fix more columns whenever the cutoff falls."""
+
+from adaptive_lp.core import native
+from adaptive_lp.core.tolerances import FAR
+from adaptive_lp.integer import whole
+from adaptive_lp.integer.containers.lists import FloatList, IntList
+from adaptive_lp.integer.inference.domain import Domain
+from adaptive_lp.integer.lp.relaxation import Relaxation
+
+
+class RootProofs:
+    def __init__(self, domain: Domain) -> None:
+        self.domain = domain
+        self.literal = IntList(self.domain.pacer)
+        self.weight = FloatList(self.domain.pacer)
+        self.least = FloatList(self.domain.pacer)
+        self.bound = FloatList(self.domain.pacer)
+        self.cutoff = native.INF
+
+    def keep(self, lp: Relaxation) -> None:
+        for n in range(lp.proof.count if lp.bound > -native.INF else 0):
+            k = lp.proof.literal[n]
+            if self.domain.is_whole[k >> 1] and lp.proof.weight[n] > 1e-6:
+                self.literal.push(k)
+                self.weight.push(lp.proof.weight[n])
+                self.least.push(self.domain.bound[k])
+                self.bound.push(lp.bound)
+        self.cutoff = native.INF
+
+    def apply(self, cutoff: float) -> None:
+        if cutoff >= self.cutoff or self.domain.pacer.is_stopped:
+            return
+        self.cutoff = cutoff
+        for n in range(self.literal.size):
+            most = whole.down(
+                self.least.at[n] + max(cutoff - self.bound.at[n], 0.0) / self.weight.at[n]
+            )
+            if abs(most) < FAR:
+                self.domain.tighten_root(self.literal.at[n] ^ 1, -most)

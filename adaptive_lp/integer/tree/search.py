@@ -1,0 +1,329 @@
+"""The node loop: take a node, propagate, iterate, and close it or branch."""
+
+from typing import Any
+
+from adaptive_lp.core import native
+from adaptive_lp.core.native import Floats
+from adaptive_lp.core.tolerances import INTEGRALITY
+from adaptive_lp.integer.containers.lists import IntList
+from adaptive_lp.integer.heuristics.rounding import Rounding
+from adaptive_lp.integer.link import IncumbentLink
+from adaptive_lp.integer.lp import outcomes
+from adaptive_lp.integer.lp.relaxation import Relaxation
+from adaptive_lp.integer.tree import splits
+from adaptive_lp.integer.tree.branching import Branching
+from adaptive_lp.integer.tree.fixing import RootProofs
+from adaptive_lp.integer.tree.nodes import Nodes
+from adaptive_lp.integer.tree.pseudocosts import Pseudocosts
+from adaptive_lp.integer.tree.splits import Splits
+
+PLUNGE_SHARE = 0.3  # of the gap, within which a dive goes on
+TRIAL_SHARE = 0.3  # of all work, for strong branching
+BEST_BOUND_TURN = 4  # one dive in so many starts from the worst bound
+CLAUSE_AGE = 1000.0
+NOISE = 1e-12  # a value this near a whole number is no reason to branch
+
+
+class Search:
+    """Attributes:
+    node: the node in hand, or −1.
+    path: the nodes whose decisions the domain holds, by level. The last is in use.
+    least_closed: the least bound of a node that was closed short of the cutoff.
+    is_stuck: whether the node in hand needs a more careful solve.
+    """
+
+    def __init__(
+        self,
+        lp: Relaxation,
+        pseudocosts: Pseudocosts,
+        link: IncumbentLink,
+        proofs: RootProofs,
+        bound: float,
+    ) -> None:
+        self.lp = lp
+        self.pseudocosts = pseudocosts
+        self.link = link
+        self.proofs = proofs
+        self.domain = self.lp.domain
+        self.pacer = self.lp.pacer
+        self.conflicts = self.pseudocosts.conflicts
+        self.branching = Branching(lp, pseudocosts, link)
+        self.splits = Splits(self.lp.program, self.domain)
+        self.rounding = Rounding(lp, link)
+        self.tree = Nodes(self.pacer, self.lp.entries)
+        self.path = IntList(self.pacer)
+        self.ancestors = IntList(self.pacer)
+        self.node = self.tree.create(-1, 0, 0.0, bound)
+        self.path.push(self.node)
+        self.tree.retain(self.node)
+        self.sibling = -1
+        self.nodes = 0
+        self.plunges = 0
+        self.least_closed = native.INF
+        self.closed_share = 0.0  # of the tree, taking each branch as a half
+        self.is_new = True
+        self.is_stuck = False
+        self.is_paused = False
+        self.memory_limit = native.INF
+        self.trial_allowance = 0.0
+        self.work = 0.0
+
+    def bound(self) -> float:
+        least = min(self.tree.by_bound.least_key(), self.least_closed)
+        return min(least, self.tree.bound(self.node)) if self.node >= 0 else least
+
+    def is_finished(self) -> bool:
+        return self.node < 0 and self.tree.open_count() == 0
+
+    def run(self, work: float, last_node: float) -> None:
+        """Comes back after the work at a solved, fractional node, unless something ends it."""
+        thread = native.release_gil()
+        began, was_paused = self.pacer.work, self.is_paused
+        self.is_paused = False
+        while not self.pacer.is_stopped and not self.is_stuck and not self.is_finished():
+            before = self.pacer.work
+            if self.node < 0:
+                self.select()
+            elif self.is_new and self.nodes >= last_node:
+                break
+            elif self.solve_node():
+                self.is_paused = self.pacer.work >= began + work and not was_paused
+                was_paused = False
+                if self.is_paused:
+                    break
+                self.divide()
+            self.pacer.spend(100.0)
+            self.work += self.pacer.work - before
+            if self.pacer.work > began + 2.0 * work + self.pacer.share:
+                break
+        native.acquire_gil(thread)
+
+    def solve_root(self) -> bool:
+        """Without branching. Whether its solution is fractional."""
+        if self.lp.solve(0) != outcomes.SOLVED:
+            return False
+        self.is_new, self.is_paused = False, True
+        if self.branching.list_fractional() or self.splits.find(self.lp.x, INTEGRALITY):
+            return True
+        self.link.offer(self.lp.x)
+        return False
+
+    def is_at_solved_node(self) -> bool:
+        return self.node >= 0 and not self.is_new and not self.is_stuck and self.is_paused
+
+    def select(self) -> None:
+        node, sibling = self.tree.by_bound.items.at[0], self.sibling
+        self.sibling = -1
+        if self.tree.bound(node) >= self.link.enough:
+            pass
+        elif sibling >= 0 and self.may_plunge(sibling):
+            node = sibling
+        elif self.tree.memory() > self.memory_limit:
+            node = self.tree.by_depth.items.at[0]
+        else:
+            self.plunges += 1
+            if self.plunges % BEST_BOUND_TURN:
+                node = self.tree.by_estimate.items.at[0]
+        self.tree.take(node)
+        self.node, self.is_new = node, True
+        if self.tree.bound(node) >= self.link.enough:
+            self.close(self.tree.bound(node))
+        elif self.go_to(node):
+            self.tree.load_support(node, self.lp)
+        else:
+            self.close(native.INF)
+
+    def may_plunge(self, node: int) -> bool:
+        least = self.tree.by_bound.least_key()
+        if self.link.enough == native.INF or self.tree.memory() > self.memory_limit:
+            return (
+                self.tree.depth(node) < 1000 + self.lp.cols
+                or self.tree.memory() > self.memory_limit
+            )
+        return self.tree.bound(node) <= least + PLUNGE_SHARE * (self.link.enough - least)
+
+    def go_to(self, node: int) -> bool:
+        """Gives the domain the node's decisions. False if propagation refutes them."""
+        self.proofs.apply(self.link.cutoff())
+        is_crowded = self.domain.clauses.count > 2.0 * CLAUSE_AGE + self.domain.clauses.survivors
+        if self.domain.for_root.size or is_crowded:
+            self.retreat(0)
+            if is_crowded:
+                self.domain.clauses.forget_older_than(CLAUSE_AGE)
+        self.ancestors.size = 0
+        while self.tree.depth(node) > 0 and not self.is_on_path(node):
+            self.ancestors.push(node)
+            node = self.tree.parent(node)
+        self.retreat(self.tree.depth(node))
+        if self.domain.level == 0 and not self.domain.propagate():
+            return False
+        for n in range(self.ancestors.size - 1, -1, -1):
+            if not self.advance(self.ancestors.at[n]):
+                return False
+        return True
+
+    def is_on_path(self, node: int) -> bool:
+        depth = self.tree.depth(node)
+        return depth < self.path.size and self.path.at[depth] == node
+
+    def retreat(self, level: int) -> None:
+        self.domain.backtrack(level)
+        self.tree.retain(self.path.at[level])
+        self.tree.release(self.path.at[self.path.size - 1])
+        self.path.size = level + 1
+
+    def advance(self, child: int) -> bool:
+        choice, changes = self.tree.choice(child), self.domain.literal.size
+        is_possible = self.splits.decide(choice, self.tree.value(child))
+        if child == self.node and choice >= 0:
+            self.pseudocosts.note_trial(choice, self.domain.literal.size - changes)
+        if not is_possible:
+            self.conflicts.learn_from_domain()
+            self.note_failure(child)
+            self.domain.backtrack(self.domain.level - 1)
+            return False
+        self.tree.retain(child)
+        self.tree.release(self.path.at[self.path.size - 1])
+        self.path.push(child)
+        return True
+
+    def note_failure(self, node: int) -> None:
+        if self.tree.distance(node) > 0.0:
+            self.pseudocosts.note_failure(self.tree.choice(node))
+
+    def close(self, bound: float) -> None:
+        """Ends the node in hand, unless the search has stopped and so may not have proven that."""
+        if self.pacer.is_stopped:
+            return
+        if bound <= self.link.cutoff():
+            self.least_closed = min(self.least_closed, bound)
+        self.closed_share += native.exp2(-1.0 * self.tree.depth(self.node))
+        if self.domain.has_failed and self.domain.level > 0:
+            self.retreat(self.domain.level - 1)
+        self.tree.release(self.node)
+        self.node = -1
+
+    def solve_node(self) -> bool:
+        """True if the node is left with a solution to branch on."""
+        node, is_new = self.node, self.is_new
+        self.nodes += is_new
+        self.is_new = False
+        if not self.domain.propagate():
+            self.conflicts.learn_from_domain()
+            self.close(native.INF)
+            return False
+        outcome = self.lp.solve(2000 + 10 * self.lp.entries)
+        if is_new and self.tree.distance(node) > 0.0 and outcome <= outcomes.CUT_OFF:
+            gain = self.lp.bound - self.tree.parent_bound(node)
+            self.pseudocosts.note_gain(self.tree.choice(node), gain, self.tree.distance(node))
+        if outcome == outcomes.CUT_OFF:
+            self.conflicts.learn_from_relaxation(self.lp)
+            self.note_failure(node)
+            self.close(native.INF)
+            return False
+        if outcome != outcomes.SOLVED:
+            self.is_stuck = True
+            return False
+        self.tree.raise_bound(node, self.lp.bound)
+        if self.branching.list_fractional():
+            if self.splits.count == 0:
+                self.rounding.round_within_slack(self.branching.fractional)
+        elif not self.splits.find(self.lp.x, INTEGRALITY):
+            self.link.offer(self.lp.x)
+            if self.tree.bound(node) >= min(self.link.near, self.link.enough):
+                self.close(self.tree.bound(node))
+            else:  # a value that passed for whole may have let much through
+                self.is_stuck = not self.divide_near(self.lp.x, NOISE)
+            return False
+        if self.tree.bound(node) >= self.link.enough:
+            self.close(self.tree.bound(node))
+        return self.node >= 0
+
+    def divide(self) -> None:
+        self.lp.fix_by_estimates()
+        if not self.domain.propagate():
+            self.conflicts.learn_from_domain()
+            self.close(native.INF)
+            return
+        listed = self.branching.fractional.size
+        if self.branching.list_fractional():
+            self.branching.choose(self.trial_allowance + TRIAL_SHARE * self.work)
+            self.divide_column()
+        elif listed == 0 and self.splits.find(self.lp.x, INTEGRALITY):
+            self.divide_set()
+        # Otherwise the new bounds have cut the solution off, and the node is solved again.
+
+    def divide_near(self, x: native.Floats, tolerance: float) -> bool:
+        if self.branching.choose_most_fractional(x, tolerance):
+            self.divide_column()
+        elif self.splits.find(x, tolerance):
+            self.divide_set()
+        else:
+            return False
+        return True
+
+    def divide_set(self) -> None:
+        choice, bound = self.splits.choice, self.tree.bound(self.node)
+        first = self.tree.create(self.node, choice, self.splits.place, bound)
+        self.descend(
+            first,
+            self.tree.create(self.node, splits.other_choice(choice), self.splits.place, bound),
+        )
+
+    def divide_column(self) -> None:
+        j, value = self.branching.column, self.branching.value
+        side = self.preferred_side(j, value)
+        if self.branching.bounds[side] == native.INF:
+            side = 1 - side
+        if self.branching.bounds[1 - side] < native.INF:
+            self.descend(self.child(side), self.child(1 - side))
+        else:  # a trial has refuted the other branch
+            self.domain.tighten(2 * j + side, native.floor(-value if side else value) + 1.0, -1)
+
+    def preferred_side(self, j: int, value: float) -> int:
+        """Up, which as a rule decides more; but never far out along an open range."""
+        if self.domain.width(j) > 1000.0:
+            return native.one_if(value > 0.0)
+        if self.link.has_plan and self.plunges & 1:
+            return native.one_if(self.link.guide[j] < value)
+        return 0
+
+    def child(self, side: int) -> int:
+        literal = 2 * self.branching.column + side
+        signed = -self.branching.value if side else self.branching.value
+        least, bound = native.floor(signed) + 1.0, self.tree.bound(self.node)
+        node = self.tree.create(self.node, literal, least, bound)
+        own = (least - signed) * self.pseudocosts.rate(literal)
+        other = (1.0 - least + signed) * self.pseudocosts.rate(literal ^ 1)
+        estimate = bound + self.branching.outlook + max(own - other, 0.0)
+        self.tree.describe(node, estimate, self.lp.bound, least - signed)
+        return node
+
+    def descend(self, first: int, second: int) -> None:
+        """Goes on with the first child if that is promising, and puts the second aside."""
+        self.tree.keep_support(second, self.lp)
+        self.tree.put_aside(second)
+        self.tree.release(self.node)
+        self.node, self.sibling, self.is_new = first, second, True
+        if not self.may_plunge(first):
+            self.tree.copy_support(first, self.tree, second)
+            self.tree.put_aside(first)
+            self.node = self.sibling = -1
+        elif not self.advance(first):
+            self.close(native.INF)
+
+    def resolve(self, bound: float, point: Floats, is_plan: bool) -> None:
+        """Takes what a careful solve has found of the node that was stuck."""
+        owner: list[Any] = []
+        x = native.floats(owner, point)
+        self.is_stuck, self.link.is_settled = False, False
+        self.tree.raise_bound(self.node, bound)
+        bound = self.tree.bound(self.node)
+        if bound < self.link.enough and is_plan:
+            if self.divide_near(x, INTEGRALITY):
+                return
+            self.link.offer(x)
+        if bound >= min(self.link.near, self.link.enough):
+            self.close(bound)
+        elif not self.divide_near(x, NOISE) and not self.divide_near(x, -1.0):
+            self.close(native.INF if self.link.is_settled else bound)

@@ -1,0 +1,50 @@
+"""What keeps the reductions right for the whole columns of an integer program."""
+
+from adaptive_lp.core import native
+from adaptive_lp.core.tolerances import INTEGRALITY
+from adaptive_lp.presolve import merging
+from adaptive_lp.presolve.workspace import Workspace
+
+EXACT = 1e-12
+
+
+def is_multiple(number: float, unit: float) -> bool:
+    ratio = abs(number / unit)
+    return ratio == native.INF or abs(ratio - native.floor(ratio + 0.5)) <= min(EXACT * ratio, 1e-9)
+
+
+def may_solve_for(work: Workspace, j: int, i: int, pivot: float) -> bool:
+    """Whether column j may go, to be found from row i: it must come out whole, if it is to be."""
+    if work.kind[j] != 1:
+        return work.kind[j] == 0
+    for p in range(work.start[i], work.end[i]):
+        if not work.kind[work.other[p]] & 1 or not is_multiple(work.value[p], pivot):
+            return False
+    return is_multiple(work.lower[i], pivot) and is_multiple(work.upper[i], pivot)
+
+
+def may_replace(work: Workspace, partner: int, j: int, factor: float) -> bool:
+    """Whether the partner can move by `factor` times any move of column j."""
+    if work.is_pinned(j) or work.is_pinned(partner):
+        return False
+    return work.kind[partner] == 0 or (work.kind[j] == 1 and is_multiple(factor, 1.0))
+
+
+def tie(
+    work: Workspace, step: int, j: int, first: float, second: float, noise: float, rate: float
+) -> None:
+    """As `merging.tie`. A whole column's bounds are rounded, as far as a row that moves at this
+    rate allows: 1e9·y ≥ 8 does not hold at y = 0.
+    """
+    if work.kind[j] & 1:
+        low, high = min(first, second), max(first, second)
+        first = -native.floor(_allowance(low, noise, rate) - low)
+        second = native.floor(high + _allowance(high, noise, rate))
+        noise = 0.0
+        if first > second:
+            work.unsolvable = True
+    merging.tie(work, step, j, first, second, noise)
+
+
+def _allowance(bound: float, noise: float, rate: float) -> float:
+    return noise + INTEGRALITY * min(0.1 / rate + 1e-3 * abs(bound), 1.0)

@@ -1,0 +1,58 @@
+"""Seeded programs agree with enumeration and with HiGHS, whichever parts of the search they meet.
+
+ADAPTIVE_LP_PROGRAMS sets how many tiny ones there are. A twentieth as many are mixed.
+"""
+
+import os
+
+import highs_peer
+import pytest
+from checker import WrongAnswer, check_discrete_result
+from integer_samples import enumerated, mixed, tiny
+
+from adaptive_lp import COMPILED, solve
+from adaptive_lp.integer import branch_and_cut
+from adaptive_lp.integer.heuristics import schedule
+
+PROGRAMS = int(os.environ.get("ADAPTIVE_LP_PROGRAMS", 2400 if COMPILED else 160))
+BATCHES = 8
+
+
+@pytest.fixture(params=range(BATCHES))
+def batch(request, monkeypatch):
+    """Small programs end in the first brief search, so most batches go without it."""
+    number = request.param
+    if number >= 2:
+        monkeypatch.setattr(branch_and_cut.BranchAndCut, "try_briefly", lambda *_: None)
+    if number in (4, 5):  # an early optimum would hide a cut that removes it
+        monkeypatch.setattr(schedule.Schedule, "run_those_due", lambda *_: None)
+    if number >= 6:
+        monkeypatch.setattr(
+            schedule.Account, "credit", lambda account, *_: 1e9 - 4e8 * account.runs
+        )
+    return number, {"presolve": number % 2 == 0, "time_limit": 100}
+
+
+def assert_agrees(seed, problem, options, status, optimum):
+    result = solve(problem, **options)
+    assert result.status == status, seed
+    if status == "optimal":
+        assert result.objective == pytest.approx(optimum, rel=1e-6, abs=1e-5), seed
+    try:
+        check_discrete_result(problem, result)
+    except WrongAnswer as fault:
+        pytest.fail(f"seed {seed}: {fault}")
+
+
+def test_tiny_programs_agree_with_enumeration(batch):
+    number, options = batch
+    for seed in range(number, PROGRAMS, BATCHES):
+        problem = tiny(seed)
+        assert_agrees(seed, problem, options, *enumerated(problem))
+
+
+def test_mixed_programs_agree_with_highs(batch):
+    number, options = batch
+    for seed in range(number, PROGRAMS // 20, BATCHES):
+        problem = mixed(seed)
+        assert_agrees(seed, problem, options, *highs_peer.integer_verdict(problem))
