@@ -42,7 +42,7 @@ class History:
 
     def __call__(self, progress: Progress) -> None:
         self.iterations.append(progress.iteration)
-        self.nodes.append(getattr(progress, "nodes", 0))
+        self.nodes.append(progress.nodes)
         self.phases.append(progress.phase)
         self.objectives.append(progress.objective)
         self.bounds.append(progress.bound)
