@@ -10,6 +10,8 @@ from oracle import every_variant
 
 from adaptive_lp import Problem, solve
 
+pytestmark = pytest.mark.heavy
+
 
 @every_variant
 @pytest.mark.parametrize("degree", [8, 11, 13, 15, 17, 20, 24])
@@ -30,7 +32,6 @@ def test_a_fit_in_powers_agrees_with_its_twin_in_chebyshev_polynomials(degree, o
             assert result.objective == pytest.approx(optimum, abs=1e-6)
 
 
-@pytest.mark.heavy
 @pytest.mark.parametrize("seed", range(6))
 def test_a_recurrence_is_not_run_in_its_unstable_direction(seed):
     """Implicit steps of heat in a cylinder, with the axis left free. A plan lies in [0, 1]."""

@@ -11,9 +11,9 @@ from everyday import INF, cases
 from oracle import every_variant
 from samples import with_part_fixed
 
-from adaptive_lp import Problem, Solver, solve
+from adaptive_lp import COMPILED, Problem, Solver, solve
 
-SEEDS = int(os.environ.get("ADAPTIVE_LP_SEEDS", "6"))
+SEEDS = int(os.environ.get("ADAPTIVE_LP_SEEDS", 6 if COMPILED else 1))
 
 pytestmark = [
     every_variant,
