@@ -1,4 +1,4 @@
-"""Times all of Pyomo's `solve()` on a transport model, duals loaded, beside HiGHS's two interfaces.
+"""Times all of Pyomo's `solve()` beside other solvers: on transport models, and on a tiny knapsack.
 
 python benchmarks/pyomo_speed.py [--million]
 """
@@ -6,6 +6,7 @@ python benchmarks/pyomo_speed.py [--million]
 import argparse
 import gc
 import math
+import shutil
 import statistics
 import time
 
@@ -15,6 +16,7 @@ import pyomo.environ as pyo
 import pyomo_plugin  # noqa: F401  (registers "adaptive")
 
 PEERS = ("highs", "appsi_highs")
+PROGRAMS = {"glpk": "glpsol", "cbc": "cbc"}
 # Plants, markets, and how many models of that size are timed.
 SIZES = ((100, 500, 3), (5, 8, 60))
 TARGET = 0.5
@@ -78,6 +80,33 @@ def measure(sizes=SIZES) -> list[tuple[str, float, float]]:
     return table
 
 
+def knapsack_model(seed: int, items: int = 10) -> pyo.ConcreteModel:
+    worth, weight = np.random.default_rng(seed).integers(10, 100, (2, items)).tolist()
+    m = pyo.ConcreteModel()
+    m.take = pyo.Var(range(items), domain=pyo.Binary)
+    m.worth = pyo.Objective(expr=sum(worth[j] * m.take[j] for j in m.take), sense=pyo.maximize)
+    m.fits = pyo.Constraint(expr=sum(weight[j] * m.take[j] for j in m.take) <= sum(weight) // 2)
+    return m
+
+
+def measure_knapsack(repeats: int = 60) -> tuple[str, float, float]:
+    """The fixed cost of an integer solve, beside the fastest of the peers that are installed."""
+    names = ("adaptive", *PEERS, *(name for name, tool in PROGRAMS.items() if shutil.which(tool)))
+    seconds = {name: [] for name in names}
+    for seed in range(repeats + 1):
+        optima = set()
+        for name in names:
+            model, solver = knapsack_model(seed), pyo.SolverFactory(name)
+            began = time.perf_counter()
+            solver.solve(model)
+            seconds[name].append(time.perf_counter() - began)
+            optima.add(round(model.worth()))
+        if len(optima) > 1:
+            raise RuntimeError(f"the solvers' optima differ: {optima}")
+    ours, *theirs = (statistics.median(seconds[name][1:]) for name in names)  # the first imports
+    return "Pyomo knapsack of 10 items", ours, min(theirs)
+
+
 def solve_a_million() -> None:
     began = time.perf_counter()
     model = transport_model(500, 2000)
@@ -95,7 +124,7 @@ def main() -> None:
         solve_a_million()
         return
     print(f"{'':56}{'ours, ms':>10}{'peer, ms':>10}{'ratio':>7}   target {TARGET}")
-    for label, ours, peer in measure():
+    for label, ours, peer in [*measure(), measure_knapsack()]:
         verdict = "met" if ours <= TARGET * peer else "missed"
         print(f"{label:56}{1e3 * ours:10.2f}{1e3 * peer:10.2f}{ours / peer:7.2f}   {verdict}")
 

@@ -108,16 +108,19 @@ class ClassicAdaptive(PersistentHabits, OptSolver):
 
         if isinstance(model, str | os.PathLike):
             wanted = classic_results.wanted_suffixes([], suffixes)
-            return problem_file.solve(model, request, wanted, self.name)
+            results = problem_file.solve(model, request, wanted, self.name)
+            if raise_exception_on_nonoptimal_result:
+                _require_optimum(results)
+            return results
         with self._in_use():
             if model is None:
                 model = self._instance().model
                 request.find_constraints = request.find_objective = False
             kept_model, solution = self._solve(model, request)
             solved = time.perf_counter()
-            if raise_exception_on_nonoptimal_result and not solution.is_optimal:
-                raise NoOptimalSolutionError(f"The solve ended as {solution.result.status}.")
             results = classic_results.summary(model.name, solution, self.name)
+            if raise_exception_on_nonoptimal_result:
+                _require_optimum(results)
             wanted = classic_results.wanted_suffixes(kept_model.suffixes, suffixes)
             if load_solutions:
                 classic_results.load(model, solution, kept_model.suffixes, wanted)
@@ -143,6 +146,11 @@ class ClassicAdaptive(PersistentHabits, OptSolver):
             if options:
                 request.take_options(_as_mapping(options))
         return request
+
+
+def _require_optimum(results: SolverResults) -> None:
+    if (ending := results.solver.termination_condition) != "optimal":
+        raise NoOptimalSolutionError(f"The solve ended as {ending}.")
 
 
 def _as_mapping(options: Any) -> Mapping[str, Any]:

@@ -28,7 +28,7 @@ _OTHER_METHODS = frozenset(
     "network sifting pdlp choose automatic highs highsds highsipm".split()
 )
 _NEGATIVE_IS_NONE = frozenset("sec seconds maxtime maxnodes maxn limits/nodes".split())
-_SWITCHES = ("presolve", "relax_integrality", "log")
+_SWITCHES = ("presolve", "interior", "relax_integrality", "log")
 SWITCH_WORDS = {
     **dict.fromkeys(("on", "true", "yes", "1", "choose", "more"), True),
     **dict.fromkeys(("off", "false", "no", "0"), False),

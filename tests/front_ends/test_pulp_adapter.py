@@ -84,6 +84,46 @@ def test_a_limit_keeps_a_warm_start_and_is_not_optimal():
     assert lp.valid(1e-7) and pulp.value(lp.objective) >= 15 - 1e-9
 
 
+def test_integers_are_relaxed_only_on_request():
+    lp = pulp.LpProblem("whole", pulp.LpMaximize)
+    n, x = variable(lp, "n", 0, cat="Integer"), variable(lp, "x", 0)
+    lp += 3 * n + x
+    lp += 2 * n + x <= 3, "room"
+    assert status_of(lp) == "Optimal" and (n.varValue, x.varValue, n.dj) == (1, 1, 1)
+    assert status_of(lp, mip=False) == "Optimal" and n.varValue == 1.5
+
+
+@pytest.mark.parametrize(("kind", "values"), [(1, [0, 0, 1]), (2, [0, 1, 1])])
+def test_special_ordered_sets(kind, values):
+    lp = pulp.LpProblem("sets", pulp.LpMaximize)
+    x = [variable(lp, f"x{j}", 0, 1) for j in range(3)]
+    lp += 2 * x[0] + x[1] + 3 * x[2]
+    weights = {x[0]: 1, x[2]: 4, x[1]: 3, variable(lp, "only_here", 0, 1): 2}
+    if IS_PULP_4:
+        lp.add_sos_group(getattr(pulp._rustcore.SosKind, f"Sos{kind}"), "set", weights)
+    else:
+        getattr(lp, f"sos{kind}")["set"] = weights
+    assert status_of(lp) == "Optimal" and [each.varValue for each in x] == values
+
+
+def test_a_search_that_stops_early_reports_as_cbc_does():
+    rng, lp = random.Random(0), pulp.LpProblem("knapsack", pulp.LpMaximize)
+    take = [variable(lp, f"take{j}", cat="Binary") for j in range(30)]
+    lp += pulp.lpSum(rng.randint(10, 99) * each for each in take)
+    for _ in range(5):
+        lp += pulp.lpSum(rng.randint(10, 99) * each for each in take) <= 700
+    for each in take:
+        each.setInitialValue(0)
+    assert status_of(lp, maxNodes=1, warmStart=True) == ("NodeLimit" if IS_PULP_4 else "Optimal")
+    assert lp.valid(1e-7) and (IS_PULP_4 or lp.sol_status == pulp.LpSolutionIntegerFeasible)
+    assert status_of(lp, gapRel=0.5) == ("GapLimit" if IS_PULP_4 else "Optimal")
+
+
+def test_a_gap_leaves_an_lp_exact():
+    rough = AdaptiveSolver(msg=False, gapRel=9, gapAbs=1e3, method="classic")
+    assert answer(pulp.LpMaximize, rough)[0] == pytest.approx(72)
+
+
 def test_terms_that_cancel_leave_no_constraint():
     rng = random.Random(0)
     for _ in range(100):

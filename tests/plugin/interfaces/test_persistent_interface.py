@@ -15,7 +15,7 @@ from pyomo.contrib.solver.common.util import (
     NoOptimalSolutionError,
     NoSolutionError,
 )
-from pyomo_models import packing_model, small_model, violation
+from pyomo_models import knapsack_model, packing_model, small_model, violation
 
 
 @pytest.fixture
@@ -69,6 +69,26 @@ def test_a_stop_at_a_limit_is_feasible(solver):
     assert results.termination_condition == TerminationCondition.iterationLimit
     assert results.solution_status == SolutionStatus.feasible
     assert pyo.value(m.worth) == pytest.approx(results.incumbent_objective)
+
+
+@pytest.mark.parametrize("gap", [{"abs_gap": 300}, {"rel_gap": 0.2}])
+def test_pyomos_gaps_end_a_search_and_leave_an_lp_exact(solver, gap):
+    results = solver.solve(knapsack_model(40, rows=5), **gap)
+    assert results.solution_status == SolutionStatus.optimal
+    allowed = gap.get("abs_gap") or gap["rel_gap"] * results.incumbent_objective
+    assert 0 < results.objective_bound - results.incumbent_objective <= allowed
+    results = solver.solve(packing_model(), solver_options={"method": "classic"}, **gap)
+    assert results.objective_bound == pytest.approx(results.incumbent_objective)
+
+
+def test_a_node_limit_loads_the_incumbent(solver):
+    m = knapsack_model(40, rows=5)
+    m.take.set_values(dict.fromkeys(m.take, 0))
+    solver.config.raise_exception_on_nonoptimal_result = False
+    results = solver.solve(m, warmstart=True, solver_options={"mip_max_nodes": 1})
+    assert results.termination_condition == TerminationCondition.iterationLimit
+    assert m.worth() == pytest.approx(results.incumbent_objective)
+    assert results.objective_bound > m.worth() and results.extra_info.nodes <= 1
 
 
 def test_an_unbounded_model_has_no_solution(solver):

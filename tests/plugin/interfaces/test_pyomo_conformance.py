@@ -21,8 +21,8 @@ importlib.import_module("pyomo.solvers.tests.models")
 
 
 def suite_tests():
-    """The tests that Pyomo expands over `all_solvers` or `dual_solvers`, found by its source."""
-    decorated = r"expand\(input=(?:_load_tests\()?(?:all|dual)_solvers\)+\s+def (\w+)"
+    """The tests that Pyomo expands over the kinds of solver that ours is, found by its source."""
+    decorated = r"expand\(input=(?:_load_tests\()?(?:all|dual|mip|sos)_solvers\)+\s+def (\w+)"
     for case in (suite.TestDualSignConvention, suite.TestSolvers, suite.TestLegacySolverInterface):
         for name in re.findall(decorated, inspect.getsource(case)):
             expanded = next(n for n in vars(case) if re.fullmatch(rf"{name}_0+_\w+", n))
@@ -34,7 +34,7 @@ SUITE = list(suite_tests())
 
 
 def test_the_whole_suite_was_found():
-    assert len(SUITE) >= 43
+    assert len(SUITE) >= 46
 
 
 @pytest.mark.parametrize(("case", "test"), SUITE)
@@ -49,6 +49,16 @@ def test_pyomos_solver_suite(case, test, monkeypatch):
         if test.__name__ != "test_time_limit" or str(skip):  # Pyomo skips that one on Windows
             pytest.fail(f"skipped: {skip}")
         raise
+
+
+def test_pyomos_node_limit_case():
+    """Pyomo runs it for HiGHS alone."""
+    results = Adaptive().solve(
+        suite.instances.multi_knapsack(),
+        solver_options={"mip_max_nodes": 1},
+        raise_exception_on_nonoptimal_result=False,
+    )
+    assert results.termination_condition == suite.TerminationCondition.iterationLimit
 
 
 LP_MODELS = [name for name in all_models() if name.startswith("LP_")]
@@ -158,3 +168,42 @@ def test_duals_of_pyomos_lp_models(name):
     assert duals == pytest.approx([peer.dual[row] for row in peer.rows.values()], abs=1e-7)
     costs = [model.rc[variable] for variable in components(model, pyo.Var)]
     assert costs == pytest.approx([peer.rc[variable] for variable in peer.x.values()], abs=1e-7)
+
+
+# As CBC finds them.
+DISCRETE_MODELS = {
+    "MILP_discrete_var_bounds": -2,
+    "MILP_infeasible1": "infeasible",
+    "MILP_simple": 6,
+    "MILP_unbounded": "unbounded",
+    "MILP_unused_vars": 4,
+    "SOS1_simple": 4,
+    "SOS2_simple": 0,
+}
+
+
+def test_the_discrete_models_were_found():
+    names = {name for name in all_models() if name.startswith(("MILP_", "SOS"))}
+    assert {name.removesuffix("_kernel") for name in names} == set(DISCRETE_MODELS)
+
+
+@pytest.mark.parametrize("warmstart", [False, True])
+@pytest.mark.parametrize("layer", ["", "_kernel"])
+@pytest.mark.parametrize("name", DISCRETE_MODELS)
+def test_pyomos_discrete_models(name, layer, warmstart):
+    case = all_models(name + layer)()
+    case.generate_model()
+    model, expected = case.model, DISCRETE_MODELS[name]
+    if warmstart:
+        case.warmstart_model()
+    ending = solve(model, warmstart=warmstart).solver.termination_condition
+    if isinstance(expected, str):
+        assert ending == expected
+        return
+    (objective,) = components(model, pyo.Objective, active=True)
+    assert ending == "optimal" and pyo.value(objective) == pytest.approx(expected)
+    for row in components(model, pyo.Constraint, active=True):
+        (lower, upper), body = bounds(row), pyo.value(row.body)
+        assert (lower is None or lower <= body + 1e-7) and (upper is None or body <= upper + 1e-7)
+    for variable in components(model, pyo.Var):
+        assert variable.stale or variable.is_continuous() or variable.value == int(variable.value)

@@ -138,6 +138,12 @@ def test_the_transport_example_prints_what_it_does_with_highs(capsys, monkeypatc
     assert lines == example("transport.py", capsys, monkeypatch, "highs")
 
 
+def test_the_power_plants_example(capsys, monkeypatch):
+    lines = example("power_plants.py", capsys, monkeypatch)
+    assert lines[0] == "cost 233660"
+    assert {"4 330 22.00", "7 400 120 31.00", "13 400 300 250 30 95.00"} <= set(lines)
+
+
 def test_the_benchmark_runs():
-    table = pyomo_speed.measure([(3, 9, 1)])
-    assert len(table) == 2 and all(ours > 0 and peer > 0 for _, ours, peer in table)
+    table = [*pyomo_speed.measure([(3, 9, 1)]), pyomo_speed.measure_knapsack(1)]
+    assert len(table) == 3 and all(ours > 0 and peer > 0 for _, ours, peer in table)
