@@ -20,9 +20,13 @@ Words = NDArray[np.uint64]
 INF = math.inf
 copysign = math.copysign
 exp2 = math.exp2
-floor = math.floor
 log2 = math.log2
 sqrt = math.sqrt
+
+
+def floor(value: float) -> float:
+    """As in C: a float, also for an infinite value."""
+    return float(np.floor(value))
 
 
 def floats(owner: list[Any], array: Floats) -> Floats:
