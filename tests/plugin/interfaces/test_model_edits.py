@@ -5,14 +5,16 @@ import gc
 import random
 import weakref
 
+import numpy as np
 import pyomo.environ as pyo
 import pyomo.kernel as pmo
 import pytest
+import scipy.optimize
 from checker import check_result
 from pyomo_models import assert_is_translation, packing_model, small_model, solve, with_suffixes
 
 from adaptive_lp import Problem
-from pyomo_plugin import ModelError
+from pyomo_plugin import ModelError, to_problem
 
 
 class Editor:
@@ -170,6 +172,47 @@ def test_a_kept_solver_agrees_with_a_fresh_one_after_each_edit(seed):
         if pyo.check_optimal_termination(results) and m.o.active:
             assert pyo.value(m.o) == pytest.approx(fresh.problem.upper_bound, abs=1e-6)
     assert endings[pyo.TerminationCondition.optimal] >= 10
+
+
+class IntegerEditor(Editor):
+    def set_domain(self):
+        self.variable().domain = self.rng.choice([pyo.Reals, pyo.Integers, pyo.Binary])
+
+    def set_bounds(self):
+        self.variable().bounds = (self.rng.choice([-5, 0, -1.5]), self.parameter() + 4)
+
+    def add_variable(self):
+        super().add_variable()
+        self.set_domain()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_kept_solver_agrees_with_highs_on_integer_models(seed):
+    editor, kept, optima = IntegerEditor(seed), pyo.SolverFactory("adaptive"), 0
+    for _ in range(50):
+        editor.edit()
+        results = kept.solve(editor.m, load_solutions=False)
+        p = to_problem(editor.m).problem
+        rows = scipy.optimize.LinearConstraint(p.A, p.row_lower, p.row_upper)
+        sign = 1 if p.sense == "min" else -1
+        lower = np.where(p.integer, np.ceil(p.col_lower), p.col_lower)
+        upper = np.where(p.integer, np.floor(p.col_upper), p.col_upper)
+        if not p.shape[1]:
+            continue
+        peer = scipy.optimize.milp(
+            sign * p.c,
+            constraints=rows,
+            integrality=p.integer,
+            bounds=(lower, upper),
+            options={"mip_rel_gap": 0, "presolve": False},
+        )
+        assert pyo.check_optimal_termination(results) == peer.success
+        if peer.success:
+            optima += 1
+            assert results.problem.upper_bound == pytest.approx(
+                sign * peer.fun + p.offset, abs=1e-5
+            )
+    assert optima >= 5
 
 
 def test_only_what_changed_is_walked_again():
