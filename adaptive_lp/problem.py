@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from adaptive_lp.core import scans
 from adaptive_lp.core.native import Floats, Ints
 from adaptive_lp.core.validation import (
     bound_vector,
@@ -236,8 +237,8 @@ class Problem:
             fields["offset"] = float(offset)
 
     def _check_coefficients(self) -> None:
-        finite = np.isfinite(self.matrix.values)
-        if not finite.all():
+        if not scans.is_below(self.matrix.values, math.inf):
+            finite = np.isfinite(self.matrix.values)
             row, col, value = (part[finite.argmin()] for part in self.matrix.entries())
             raise ProblemError(
                 f"A must be finite, but is {value} in {describe('row', row, self.row_names)}, "

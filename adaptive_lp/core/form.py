@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from adaptive_lp.core import scans
 from adaptive_lp.core.native import Bytes, Floats, Ints
 from adaptive_lp.core.tolerances import FAR
 
@@ -35,11 +36,7 @@ class Form:
 
     def default_start(self) -> Floats:
         """The centre of the box, or the value nearest zero where a side is infinite or far off."""
-        lower, upper = self.lower[: self.cols], self.upper[: self.cols]
-        start: Floats = np.minimum(np.maximum(lower, 0.0), upper)
-        is_boxed = upper - lower < FAR
-        np.add(0.5 * lower, 0.5 * upper, out=start, where=is_boxed)
-        return start
+        return scans.centres(self.lower, self.upper, self.cols, FAR)
 
     def has_matrix_of(self, other: "Form") -> bool:
         return self.values is other.values or (

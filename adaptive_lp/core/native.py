@@ -46,6 +46,31 @@ def words(owner: list[Any], array: Words) -> Words:
     return array
 
 
+def new_floats(owner: list[Any], size: int) -> Floats:
+    """A handle on new room. Compiled, that costs a fifth as much as a small NumPy array."""
+    return np.empty(size, np.float64)
+
+
+def zero_floats(owner: list[Any], size: int) -> Floats:
+    return np.zeros(size, np.float64)
+
+
+def new_ints(owner: list[Any], size: int) -> Ints:
+    return np.empty(size, np.int32)
+
+
+def zero_ints(owner: list[Any], size: int) -> Ints:
+    return np.zeros(size, np.int32)
+
+
+def new_octets(owner: list[Any], size: int) -> Bytes:
+    return np.empty(size, np.uint8)
+
+
+def zero_octets(owner: list[Any], size: int) -> Bytes:
+    return np.zeros(size, np.uint8)
+
+
 def exponent(number: float) -> int:
     """The whole part of log₂|number|."""
     return math.frexp(number)[1] - 1

@@ -1,4 +1,4 @@
-"""Searches through one vector."""
+"""Passes over one vector, for which NumPy's overhead would show in a small solve."""
 
 from typing import Any
 
@@ -28,8 +28,41 @@ def has_small(numbers: Floats, limit: float) -> bool:
     return False
 
 
+def filled(size: int, value: float) -> Floats:
+    """As `np.full`."""
+    result = np.empty(size)
+    result.fill(value)
+    return result
+
+
+def saturate(numbers: Floats, limit: float) -> int:
+    """Makes infinite each that reaches the limit in size. The place of the first NaN, or −1."""
+    owner: list[Any] = []
+    number = native.floats(owner, numbers)
+    for k in range(len(numbers)):
+        if abs(number[k]) >= limit:
+            number[k] = native.copysign(native.INF, number[k])
+        elif not abs(number[k]) < limit:
+            return k
+    return -1
+
+
+def centres(lowers: Floats, uppers: Floats, count: int, widest: float) -> Floats:
+    """Of the first `count` intervals; but the value nearest zero in one that is not narrower."""
+    owner: list[Any] = []
+    result = np.empty(count)
+    lower, upper = native.floats(owner, lowers), native.floats(owner, uppers)
+    centre = native.floats(owner, result)
+    for k in range(count):
+        if upper[k] - lower[k] < widest:
+            centre[k] = 0.5 * lower[k] + 0.5 * upper[k]
+        else:
+            centre[k] = min(max(lower[k], 0.0), upper[k])
+    return result
+
+
 def joined(first: Floats, second: Floats) -> Floats:
-    """As `np.concatenate`, whose overhead would show in a small solve."""
+    """As `np.concatenate`."""
     owner: list[Any] = []
     split, end = len(first), len(first) + len(second)
     result = np.empty(end)

@@ -17,10 +17,11 @@ Names = Sequence[str] | None
 INFINITE_BOUND = 1e20
 # Indices are 32-bit, and the engine needs some room above the largest.
 LARGEST_SIZE = 2**30
+_FLOAT = np.dtype(np.float64)
 
 
 def frozen(array: ArrayT) -> ArrayT:
-    array.setflags(write=False)
+    array.setflags(False)
     return array
 
 
@@ -30,6 +31,8 @@ def describe(kind: str, index: int, names: Names) -> str:
 
 
 def real_array(data: Any, name: str, copy: bool = True) -> Floats:
+    if type(data) is np.ndarray and data.dtype == _FLOAT:
+        return data.astype(_FLOAT, "C", copy=copy)
     try:
         if isinstance(data, np.ma.MaskedArray):
             data = np.ma.filled(data.astype(np.float64), np.nan)
@@ -43,6 +46,8 @@ def real_array(data: Any, name: str, copy: bool = True) -> Floats:
 
 def real_vector(data: Any, name: str, length: int, kind: str) -> Floats:
     """One number for each row or column. A scalar stands for all of them."""
+    if type(data) is float:
+        return scans.filled(length, data)
     vector = real_array(data, name)
     if vector.ndim == 0:
         return np.full(length, vector)
@@ -64,12 +69,9 @@ def cost_vector(data: Any, length: int, names: Names) -> Floats:
 
 def bound_vector(data: Any, name: str, length: int, kind: str, names: Names) -> Floats:
     bound = real_vector(data, name, length, kind)
-    if not scans.is_below(bound, INFINITE_BOUND):
-        missing = np.isnan(bound)
-        if missing.any():
-            place = describe(kind, int(missing.argmax()), names)
-            raise ProblemError(f"{name} is NaN in {place}; use -inf or inf for no bound")
-        np.copysign(np.inf, bound, out=bound, where=np.abs(bound) >= INFINITE_BOUND)
+    if (missing := scans.saturate(bound, INFINITE_BOUND)) >= 0:
+        place = describe(kind, missing, names)
+        raise ProblemError(f"{name} is NaN in {place}; use -inf or inf for no bound")
     return frozen(bound)
 
 

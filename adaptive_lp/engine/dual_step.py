@@ -9,8 +9,6 @@ tie within the tolerance the largest |α| wins (Harris, 1973).
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.engine.pivot_row import PivotRow
 from adaptive_lp.engine.working_support import WorkingSupport
@@ -26,9 +24,9 @@ class DualStep:
         self.support = support
         self.row = row
         # A candidate is a place in the pivot row, with its breakpoint and its share of the slope.
-        self.place = native.ints(self.owner, np.empty(support.entries + 1, np.int32))
-        self.breakpoint = native.floats(self.owner, np.empty(support.entries + 1))
-        self.drop = native.floats(self.owner, np.empty(support.entries + 1))
+        self.place = native.new_ints(self.owner, support.entries + 1)
+        self.breakpoint = native.new_floats(self.owner, support.entries + 1)
+        self.drop = native.new_floats(self.owner, support.entries + 1)
         self.is_long = True
         self.tie_share = 1.0  # of the sign tolerance, within which breakpoints tie
         self.entering = -1

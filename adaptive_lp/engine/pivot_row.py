@@ -43,9 +43,9 @@ class PivotRow:
         self.index = native.ints(self.owner, indices)
         self.value = native.floats(self.owner, values)
         self.held_end = native.ints(self.owner, starts[1:].copy())
-        self.total = native.floats(self.owner, np.zeros(support.cols))
-        self.entry = native.ints(self.owner, np.empty(support.entries + 1, np.int32))
-        self.alpha = native.floats(self.owner, np.empty(support.entries + 1))
+        self.total = native.zero_floats(self.owner, support.cols)
+        self.entry = native.new_ints(self.owner, support.entries + 1)
+        self.alpha = native.new_floats(self.owner, support.entries + 1)
         self.rho = Vector(support.factors.capacity)
         self.count = 0
         self.jumps = 0

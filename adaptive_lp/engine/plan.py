@@ -6,8 +6,6 @@ residual shrinks by 1 − θ at each step, and the point is a true plan once the
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats
 from adaptive_lp.engine.working_support import WorkingSupport
@@ -19,7 +17,7 @@ class Plan:
     def __init__(self, support: WorkingSupport) -> None:
         self.owner: list[Any] = []
         self.support = support
-        self.value = native.floats(self.owner, np.zeros(support.entries))
+        self.value = native.zero_floats(self.owner, support.entries)
         self.residual = 0.0
         self.objective = 0.0
         self.step = 0.0

@@ -27,10 +27,10 @@ cdef class PlanLoop:
     cdef double sign, length
 
     cpdef void begin(self) noexcept nogil
-    cpdef long run(self, double work, long last_iteration) except -1
-    cdef long iterate(self, double last_work, long last_iteration) noexcept nogil
+    cpdef long run(self, double work, long long last_iteration) except -1
+    cdef long iterate(self, double last_work, long long last_iteration) noexcept nogil
     cdef bint refresh(self) noexcept nogil
-    cdef long improve(self, long last_iteration) noexcept nogil
+    cdef long improve(self, long long last_iteration) noexcept nogil
     cdef long find_blocking(self) noexcept nogil
     cdef inline double room(self, long slot) noexcept nogil
     cdef double pivot_by_row(self) noexcept nogil

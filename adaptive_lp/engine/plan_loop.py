@@ -33,8 +33,8 @@ class PlanLoop:
         self.row = row
         self.shortlist = Shortlist(support.entries)
         self.column = Vector(support.factors.capacity)
-        self.weight = native.floats(self.owner, np.empty(support.entries))
-        self.is_reference = native.octets(self.owner, np.empty(support.entries, np.uint8))
+        self.weight = native.new_floats(self.owner, support.entries)
+        self.is_reference = native.new_octets(self.owner, support.entries)
         self.reports = False
         self.least_alpha = LEAST_ALPHA
         self.perturbation = PERTURBATION

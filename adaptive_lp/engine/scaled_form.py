@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp.core import native
+from adaptive_lp.core import native, scans
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Floats
 from adaptive_lp.core.tolerances import DUST, FAR
@@ -33,9 +33,9 @@ class ScaledForm:
         self.value = native.floats(self.owner, self.values)
         self.units = np.empty(self.entries)
         self.unit = native.floats(self.owner, self.units)
-        self.cost = native.floats(self.owner, np.zeros(self.entries))
-        self.lower = native.floats(self.owner, np.empty(self.entries))
-        self.upper = native.floats(self.owner, np.empty(self.entries))
+        self.cost = native.zero_floats(self.owner, self.entries)
+        self.lower = native.new_floats(self.owner, self.entries)
+        self.upper = native.new_floats(self.owner, self.entries)
         self.keeps_value_scale = False  # for bounds that will change only slightly
         self.load_matrix(form)
         self.load_costs(form.cost)
@@ -46,7 +46,7 @@ class ScaledForm:
         owner: list[Any] = []
         start, index = native.ints(owner, form.starts), native.ints(owner, form.indices)
         value = native.floats(owner, form.values)
-        row_factors, col_factors = np.ones(self.rows), np.ones(self.cols)
+        row_factors, col_factors = scans.filled(self.rows, 1.0), scans.filled(self.cols, 1.0)
         if self.is_scaled:
             scaling.find_factors(form.starts, form.indices, form.values, row_factors, col_factors)
         row, col = native.floats(owner, row_factors), native.floats(owner, col_factors)

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 
 NO_CUTOFF = 1e-300
@@ -18,10 +16,10 @@ class Shortlist:
 
     def __init__(self, capacity: int) -> None:
         self.owner: list[Any] = []
-        self.merit = native.floats(self.owner, np.zeros(capacity))
-        self.is_listed = native.octets(self.owner, np.zeros(capacity, np.uint8))
-        self.listed = native.ints(self.owner, np.empty(capacity + 1, np.int32))
-        self.sample = native.floats(self.owner, np.empty(SAMPLE))
+        self.merit = native.zero_floats(self.owner, capacity)
+        self.is_listed = native.zero_octets(self.owner, capacity)
+        self.listed = native.new_ints(self.owner, capacity + 1)
+        self.sample = native.new_floats(self.owner, SAMPLE)
         self.capacity = capacity
         self.wanted = 32 + int(native.sqrt(capacity))
         self.count = 0

@@ -27,12 +27,13 @@ cdef class SupportLoop:
     cdef public double absolute_gap, relative_gap, offset, least_alpha, perturbation
     cdef public long patience, cycles
     cdef bint has_plan_moved
-    cdef long stalls, blocking, last_gain
+    cdef long stalls, blocking
+    cdef long long last_gain
     cdef double next_plan_step, sign, best_bound
 
     cpdef begin(self)
-    cpdef long run(self, double work, long last_iteration) except -1
-    cdef long iterate(self, double last_work, long last_iteration) noexcept nogil
+    cpdef long run(self, double work, long long last_iteration) except -1
+    cdef long iterate(self, double last_work, long long last_iteration) noexcept nogil
     cdef bint refresh(self) noexcept nogil
     cdef bint is_plan_step_due(self) noexcept nogil
     cdef long change_plan(self) noexcept nogil

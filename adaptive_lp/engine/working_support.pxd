@@ -25,7 +25,8 @@ cdef class WorkingSupport:
     cdef native.Floats value_at, lower_at, upper_at, weight_at, weight_of_member
     cdef public double bound_tolerance, sign_tolerance
     cdef readonly bint costs_differ, bounds_differ
-    cdef public long iterations, repairs
+    cdef public long long iterations
+    cdef public long repairs
     cdef long long seed
 
     cdef double random(self) noexcept nogil

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp.core import native
+from adaptive_lp.core import native, scans
 from adaptive_lp.core.native import Bytes, Floats
 from adaptive_lp.core.tolerances import FAR
 from adaptive_lp.engine import codes
@@ -28,21 +28,21 @@ class WorkingSupport:
         self.rows, self.cols, self.entries = scaled.rows, scaled.cols, scaled.entries
         self.factors = Factors(scaled.rows, scaled.starts, scaled.indices, scaled.values)
         self.vector = Vector(self.factors.capacity)
-        self.potential = native.floats(self.owner, np.zeros(self.rows))
+        self.potential = native.zero_floats(self.owner, self.rows)
         # By entry. `value` is kept up to date for held entries only.
-        self.cost = native.floats(self.owner, np.zeros(self.entries))
-        self.lower = native.floats(self.owner, np.empty(self.entries))
-        self.upper = native.floats(self.owner, np.empty(self.entries))
-        self.value = native.floats(self.owner, np.zeros(self.entries))
-        self.estimate = native.floats(self.owner, np.zeros(self.entries))
-        self.freedom = native.octets(self.owner, np.zeros(self.entries, np.uint8))
-        self.slot_of = native.ints(self.owner, np.empty(self.entries, np.int32))
+        self.cost = native.zero_floats(self.owner, self.entries)
+        self.lower = native.new_floats(self.owner, self.entries)
+        self.upper = native.new_floats(self.owner, self.entries)
+        self.value = native.zero_floats(self.owner, self.entries)
+        self.estimate = native.zero_floats(self.owner, self.entries)
+        self.freedom = native.zero_octets(self.owner, self.entries)
+        self.slot_of = native.new_ints(self.owner, self.entries)
         # By slot. `weight` approximates the squared length of that row of B⁻¹.
-        self.value_at = native.floats(self.owner, np.zeros(self.factors.capacity))
-        self.lower_at = native.floats(self.owner, np.zeros(self.factors.capacity))
-        self.upper_at = native.floats(self.owner, np.zeros(self.factors.capacity))
-        self.weight_at = native.floats(self.owner, np.ones(self.factors.capacity))
-        self.weight_of_member = native.floats(self.owner, np.empty(self.rows))
+        self.value_at = native.zero_floats(self.owner, self.factors.capacity)
+        self.lower_at = native.zero_floats(self.owner, self.factors.capacity)
+        self.upper_at = native.zero_floats(self.owner, self.factors.capacity)
+        self.weight_at = native.floats(self.owner, scans.filled(self.factors.capacity, 1.0))
+        self.weight_of_member = native.new_floats(self.owner, self.rows)
         self.bound_tolerance = 1e-7
         self.sign_tolerance = 1e-7
         self.costs_differ = False

@@ -16,6 +16,6 @@ cdef class Growth:
     cdef readonly bint reports
     cdef long next_row
 
-    cpdef long run(self, double work, long last_iteration) except -1
-    cdef long iterate(self, double last_work, long last_iteration) noexcept nogil
+    cpdef long run(self, double work, long long last_iteration) except -1
+    cdef long iterate(self, double last_work, long long last_iteration) noexcept nogil
     cdef void settle(self, long j) noexcept nogil

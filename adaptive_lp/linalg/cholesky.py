@@ -33,7 +33,7 @@ class Cholesky:
         self.member = native.ints(self.owner, in_order[1])
         self.coefficient = native.floats(self.owner, in_order[2])
         self.cliques = len(cliques[0]) - 1
-        self.next_member = native.ints(self.owner, np.empty(self.cliques, np.int32))
+        self.next_member = native.new_ints(self.owner, self.cliques)
         self.sign = native.floats(self.owner, 1.0 - 2.0 * is_negative[pattern.order])
         self.blocks = np.empty(int(pattern.cells))
         self.cell = native.floats(self.owner, self.blocks)
@@ -42,14 +42,14 @@ class Cholesky:
             largest = max(largest, self.pattern.block_start[s + 1] - self.pattern.block_start[s])
         self.products = np.empty(largest)
         self.product = native.floats(self.owner, self.products)
-        self.inverse_pivot = native.floats(self.owner, np.empty(size))
-        self.least_pivot = native.floats(self.owner, np.empty(size))
-        self.x = native.floats(self.owner, np.empty(size))
-        self.offset_of_row = native.ints(self.owner, np.empty(size, np.int32))
+        self.inverse_pivot = native.new_floats(self.owner, size)
+        self.least_pivot = native.new_floats(self.owner, size)
+        self.x = native.new_floats(self.owner, size)
+        self.offset_of_row = native.new_ints(self.owner, size)
         # Each supernode waits in the list of the next one that it updates, from its `next_row` on.
         self.first_waiting = native.ints(self.owner, np.full(count, -1, np.int32))
-        self.next_waiting = native.ints(self.owner, np.empty(count, np.int32))
-        self.next_row = native.ints(self.owner, np.empty(count, np.int32))
+        self.next_waiting = native.new_ints(self.owner, count)
+        self.next_row = native.new_ints(self.owner, count)
         self.done = 0
         self.left = -1  # the next strip's first column, once the block is assembled
         self.work = 0.0

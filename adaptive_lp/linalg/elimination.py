@@ -7,8 +7,6 @@ finished as an array, with partial pivoting. A column left with no usable entry 
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.tolerances import NEGLIGIBLE, SMALLEST_PIVOT
 from adaptive_lp.linalg.lines import Lines
@@ -25,8 +23,8 @@ class Buckets:
         self.owner: list[Any] = []
         self.size = size
         # Place size + c is the head of the list for count c.
-        self.after = native.ints(self.owner, np.empty(2 * size + 2, np.int32))
-        self.before = native.ints(self.owner, np.empty(2 * size + 2, np.int32))
+        self.after = native.new_ints(self.owner, 2 * size + 2)
+        self.before = native.new_ints(self.owner, 2 * size + 2)
 
     def empty(self, largest_count: int) -> None:
         for head in range(self.size, self.size + largest_count + 1):
@@ -68,10 +66,10 @@ class Elimination:
         self.upper = Lines(size, room)
         self.column_buckets = Buckets(size)
         self.row_buckets = Buckets(size)
-        self.pivot = native.floats(self.owner, np.empty(size))
-        self.largest = native.floats(self.owner, np.empty(size))
-        self.multiplier = native.floats(self.owner, np.zeros(size))
-        self.seen = native.ints(self.owner, np.empty(size, np.int32))
+        self.pivot = native.new_floats(self.owner, size)
+        self.largest = native.new_floats(self.owner, size)
+        self.multiplier = native.zero_floats(self.owner, size)
+        self.seen = native.new_ints(self.owner, size)
         self.threshold = 0.1
         self.open_rows = 0
         self.open_columns = 0

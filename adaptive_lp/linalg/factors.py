@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from adaptive_lp.core import native
+from adaptive_lp.core import native, scans
 from adaptive_lp.core.native import Floats, Ints
 from adaptive_lp.linalg import sweeps
 from adaptive_lp.linalg.elimination import Elimination
@@ -33,10 +33,10 @@ class Factors:
         self.rows = rows
         self.capacity = rows + min(100 + rows // 10, 4000)
         self.order = Ordering(rows, starts, indices, values)
-        self.column_at = native.ints(self.owner, np.empty(self.capacity, np.int32))
-        self.inverse_pivot = native.floats(self.owner, np.empty(self.capacity))
-        self.ones = native.floats(self.owner, np.ones(rows))
-        self.retired = native.ints(self.owner, np.empty(self.capacity - rows, np.int32))
+        self.column_at = native.new_ints(self.owner, self.capacity)
+        self.inverse_pivot = native.new_floats(self.owner, self.capacity)
+        self.ones = native.floats(self.owner, scans.filled(rows, 1.0))
+        self.retired = native.new_ints(self.owner, self.capacity - rows)
         self.marks = native.words(self.owner, np.zeros(self.capacity // 64 + 1, np.uint64))
         self.slots = rows
         self.threshold = 0.1

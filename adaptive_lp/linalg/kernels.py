@@ -51,11 +51,13 @@ def compress_dense(dense: Floats) -> Compressed:
     """The nonzeros of a C-ordered two-dimensional array, by columns."""
     owner: list[Any] = []
     rows, cols = len(dense), len(dense.T)
-    count = np.count_nonzero(dense)
+    entry, count = native.floats(owner, dense.ravel()), 0
+    for p in range(rows * cols):
+        count += native.one_if(entry[p] != 0.0)
     starts = np.zeros(cols + 1, np.int32)
     indices, values = np.empty(count, np.int32), np.empty(count)
     start, index = native.ints(owner, starts), native.ints(owner, indices)
-    value, entry = native.floats(owner, values), native.floats(owner, dense.ravel())
+    value = native.floats(owner, values)
     p = 0
     for j in range(cols):
         for i in range(rows):

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 
 
@@ -12,11 +10,11 @@ class Lines:
 
     def __init__(self, count: int, room: int) -> None:
         self.owner: list[Any] = []
-        self.start = native.ints(self.owner, np.zeros(count + 1, np.int32))
-        self.end = native.ints(self.owner, np.zeros(count + 1, np.int32))
-        self.limit = native.ints(self.owner, np.zeros(count + 1, np.int32))
-        self.index = native.ints(self.owner, np.empty(room + 1, np.int32))
-        self.value = native.floats(self.owner, np.empty(room + 1))
+        self.start = native.zero_ints(self.owner, count + 1)
+        self.end = native.zero_ints(self.owner, count + 1)
+        self.limit = native.zero_ints(self.owner, count + 1)
+        self.index = native.new_ints(self.owner, room + 1)
+        self.value = native.new_floats(self.owner, room + 1)
         self.room = room
         self.used = 0
 

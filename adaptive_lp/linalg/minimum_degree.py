@@ -35,13 +35,13 @@ class MinimumDegree:
         self.end = native.ints(self.owner, starts[1:].copy())
         self.degree = native.ints(self.owner, np.diff(starts))  # of an element, its nodes' weight
         self.weight = native.ints(self.owner, np.ones(self.size, np.int32))  # zero once gone
-        self.is_element = native.octets(self.owner, np.zeros(self.size, np.uint8))
-        self.outside = native.ints(self.owner, np.zeros(self.size, np.int32))
+        self.is_element = native.zero_octets(self.owner, self.size)
+        self.outside = native.zero_ints(self.owner, self.size)
         self.reached = native.ints(self.owner, np.full(self.size, -1, np.int32))
         self.compared = native.ints(self.owner, np.full(self.size, -1, np.int32))
-        self.key = native.ints(self.owner, np.zeros(self.size, np.int32))
+        self.key = native.zero_ints(self.owner, self.size)
         self.first_with_key = native.ints(self.owner, np.full(self.size, -1, np.int32))
-        self.next_with_key = native.ints(self.owner, np.empty(self.size, np.int32))
+        self.next_with_key = native.new_ints(self.owner, self.size)
         self.ring = native.ints(self.owner, np.arange(self.size, dtype=np.int32))  # merged nodes
         self.order = np.empty(self.size, np.int32)
         self.ordered = native.ints(self.owner, self.order)

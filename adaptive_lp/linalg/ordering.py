@@ -7,8 +7,6 @@ Taking these first leaves a kernel that is usually small.
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats, Ints
 from adaptive_lp.core.tolerances import SMALLEST_PIVOT
@@ -25,14 +23,14 @@ class Ordering:
         self.start = native.ints(self.owner, starts)
         self.index = native.ints(self.owner, indices)
         self.value = native.floats(self.owner, values)
-        self.member = native.ints(self.owner, np.empty(rows, np.int32))
-        self.row_at = native.ints(self.owner, np.empty(rows, np.int32))
-        self.member_at = native.ints(self.owner, np.empty(rows, np.int32))
-        self.slot_of_row = native.ints(self.owner, np.empty(rows, np.int32))
-        self.slot_of_member = native.ints(self.owner, np.empty(rows, np.int32))
-        self.row_count = native.ints(self.owner, np.empty(rows, np.int32))
-        self.member_count = native.ints(self.owner, np.empty(rows, np.int32))
-        self.stack = native.ints(self.owner, np.empty(rows + 1, np.int32))
+        self.member = native.new_ints(self.owner, rows)
+        self.row_at = native.new_ints(self.owner, rows)
+        self.member_at = native.new_ints(self.owner, rows)
+        self.slot_of_row = native.new_ints(self.owner, rows)
+        self.slot_of_member = native.new_ints(self.owner, rows)
+        self.row_count = native.new_ints(self.owner, rows)
+        self.member_count = native.new_ints(self.owner, rows)
+        self.stack = native.new_ints(self.owner, rows + 1)
         self.members = 0
         self.pivots = 0
         self.unit_pivots = 0

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.linalg.factors import Factors
 
@@ -13,8 +11,8 @@ class Rollback:
         self.owner: list[Any] = []
         self.factors = factors
         capacity = self.factors.capacity
-        self.column_at = native.ints(self.owner, np.empty(capacity, np.int32))
-        self.inverse_pivot = native.floats(self.owner, np.empty(capacity))
+        self.column_at = native.new_ints(self.owner, capacity)
+        self.inverse_pivot = native.new_floats(self.owner, capacity)
         self.slots = 0
         self.eta_size = 0
         self.update_work = 0.0

@@ -61,7 +61,7 @@ def find_factors(
     if most <= EVEN_SPREAD * least:
         return
     row, col = native.floats(owner, row_factors), native.floats(owner, col_factors)
-    row_least, row_most = native.floats(owner, np.empty(rows)), native.floats(owner, np.empty(rows))
+    row_least, row_most = native.new_floats(owner, rows), native.new_floats(owner, rows)
     if most > WIDE_SPREAD * least:
         value = native.floats(owner, without_outliers(starts, indices, values, rows))
     previous_spread = native.INF

@@ -31,13 +31,13 @@ class Supernodes:
         self.order, self.places = order.copy(), np.empty(self.size, np.int32)
         self.node = native.ints(self.owner, self.order)
         self.place = native.ints(self.owner, self.places)
-        self.parent = native.ints(self.owner, np.empty(self.size, np.int32))
-        self.seen = native.ints(self.owner, np.empty(self.size, np.int32))
-        self.height = native.ints(self.owner, np.empty(self.size, np.int32))
-        self.first = native.ints(self.owner, np.empty(self.size + 1, np.int32))
-        self.supernode_of = native.ints(self.owner, np.empty(self.size, np.int32))
-        self.row_start = native.ints(self.owner, np.zeros(self.size + 1, np.int32))
-        self.block_start = native.ints(self.owner, np.zeros(self.size + 1, np.int32))
+        self.parent = native.new_ints(self.owner, self.size)
+        self.seen = native.new_ints(self.owner, self.size)
+        self.height = native.new_ints(self.owner, self.size)
+        self.first = native.new_ints(self.owner, self.size + 1)
+        self.supernode_of = native.new_ints(self.owner, self.size)
+        self.row_start = native.zero_ints(self.owner, self.size + 1)
+        self.block_start = native.zero_ints(self.owner, self.size + 1)
         self.count = 0
         self.cells = self.products = self.scattered = 0.0
         self.find_tree(start, neighbour)
@@ -47,7 +47,7 @@ class Supernodes:
         self.cut(native.octets(scratch, is_negative[self.order]))
         if self.cells >= 2.0**31:
             raise MemoryError("the Cholesky factor is too large")
-        self.row = native.ints(self.owner, np.empty(self.row_start[self.count], np.int32))
+        self.row = native.new_ints(self.owner, self.row_start[self.count])
         self.list_rows(start, neighbour)
 
     def find_tree(self, start: native.Ints, neighbour: native.Ints) -> None:

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 
 
@@ -12,8 +10,8 @@ class Vector:
 
     def __init__(self, size: int) -> None:
         self.owner: list[Any] = []
-        self.value = native.floats(self.owner, np.zeros(size))
-        self.index = native.ints(self.owner, np.empty(size + 1, np.int32))
+        self.value = native.zero_floats(self.owner, size)
+        self.index = native.new_ints(self.owner, size + 1)
         self.count = 0
         self.density = 0.0  # a running mean over the solves that ended in this vector
 

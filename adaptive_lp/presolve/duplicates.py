@@ -6,8 +6,6 @@ neither the scale of the line nor the order of its slots, so multiples meet in a
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.presolve import columns, merging, rounding, wholeness
 from adaptive_lp.presolve import journal as kinds
@@ -29,12 +27,12 @@ class Duplicates:
         self.work = work
         self.owner: list[Any] = []
         self.buckets = 1 << min(int(2 * work.size).bit_length(), 29)
-        self.head = native.ints(self.owner, np.empty(self.buckets, np.int32))
-        self.behind = native.ints(self.owner, np.empty(work.size, np.int32))
-        self.key = native.ints(self.owner, np.empty(work.size, np.int32))
-        self.is_new = native.octets(self.owner, np.empty(work.size, np.uint8))
-        self.slot = native.ints(self.owner, np.zeros(work.size, np.int32))
-        self.weight = native.floats(self.owner, np.empty(work.size))
+        self.head = native.new_ints(self.owner, self.buckets)
+        self.behind = native.new_ints(self.owner, work.size)
+        self.key = native.new_ints(self.owner, work.size)
+        self.is_new = native.new_octets(self.owner, work.size)
+        self.slot = native.zero_ints(self.owner, work.size)
+        self.weight = native.new_floats(self.owner, work.size)
         for e in range(work.size):
             self.weight[e] = weight(e)
 

@@ -33,12 +33,12 @@ class Journal:
         self.steps = 0
         self.kinds = np.empty(size, np.uint8)
         self.kind = native.octets(self.owner, self.kinds)
-        self.entry = native.ints(self.owner, np.empty(size, np.int32))
-        self.partner = native.ints(self.owner, np.empty(size, np.int32))
-        self.factor = native.floats(self.owner, np.empty(size))
-        self.partner_lower = native.floats(self.owner, np.empty(size))
-        self.partner_upper = native.floats(self.owner, np.empty(size))
-        self.inherited = native.octets(self.owner, np.empty(size, np.uint8))
+        self.entry = native.new_ints(self.owner, size)
+        self.partner = native.new_ints(self.owner, size)
+        self.factor = native.new_floats(self.owner, size)
+        self.partner_lower = native.new_floats(self.owner, size)
+        self.partner_upper = native.new_floats(self.owner, size)
+        self.inherited = native.new_octets(self.owner, size)
 
     def record(self, kind: int, entry: int, partner: int, factor: float) -> int:
         step = self.steps
@@ -56,12 +56,12 @@ class Journal:
         for e in range(lines.size):
             if lines.removed[e]:
                 slots += lines.end[e] - lines.start[e]
-        self.start = native.ints(self.owner, np.empty(lines.size + 1, np.int32))
-        self.other = native.ints(self.owner, np.empty(slots, np.int32))
-        self.value = native.floats(self.owner, np.empty(slots))
-        self.lower = native.floats(self.owner, np.empty(lines.size))
-        self.upper = native.floats(self.owner, np.empty(lines.size))
-        self.cost = native.floats(self.owner, np.empty(lines.cols))
+        self.start = native.new_ints(self.owner, lines.size + 1)
+        self.other = native.new_ints(self.owner, slots)
+        self.value = native.new_floats(self.owner, slots)
+        self.lower = native.new_floats(self.owner, lines.size)
+        self.upper = native.new_floats(self.owner, lines.size)
+        self.cost = native.new_floats(self.owner, lines.cols)
         state = native.release_gil()
         q = 0
         for e in range(lines.size):

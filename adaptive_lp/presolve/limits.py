@@ -11,8 +11,6 @@ the limits too, and `rows.undo_redundant` and `columns.undo_fixed` are all the u
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.presolve import columns, rounding, rows
 from adaptive_lp.presolve.spans import Spans
@@ -26,11 +24,11 @@ class Limits:
         self.work = work
         self.owner: list[Any] = []
         # The limits on a column's value or a row's potential, and the lines that set them.
-        self.least = native.floats(self.owner, np.empty(work.size))
-        self.most = native.floats(self.owner, np.empty(work.size))
-        self.source = native.ints(self.owner, np.empty(2 * work.size, np.int32))
+        self.least = native.new_floats(self.owner, work.size)
+        self.most = native.new_floats(self.owner, work.size)
+        self.source = native.new_ints(self.owner, 2 * work.size)
         # How many limits rest on each line, directly or through another limit.
-        self.dependants = native.ints(self.owner, np.empty(work.size, np.int32))
+        self.dependants = native.new_ints(self.owner, work.size)
         self.span = Spans(1)
 
     def clear_values(self) -> None:

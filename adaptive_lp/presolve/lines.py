@@ -26,10 +26,10 @@ class Lines:
         self.nonzeros = int(form.starts[form.cols])
         self.effort = 0  # slots visited, roughly
         self.owner: list[Any] = []
-        self.start = native.ints(self.owner, np.empty(self.size, np.int32))
-        self.end = native.ints(self.owner, np.zeros(self.size, np.int32))
-        self.limit = native.ints(self.owner, np.empty(self.size, np.int32))
-        self.removed = native.octets(self.owner, np.zeros(self.size, np.uint8))
+        self.start = native.new_ints(self.owner, self.size)
+        self.end = native.zero_ints(self.owner, self.size)
+        self.limit = native.new_ints(self.owner, self.size)
+        self.removed = native.zero_octets(self.owner, self.size)
         self.used = 0
         self.pool: list[Any] = []
         self.reserve(2 * self.nonzeros)

@@ -8,8 +8,6 @@ linear in the size of the problem.
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.presolve import columns, rows, substitution
 from adaptive_lp.presolve.duplicates import Duplicates
@@ -50,8 +48,8 @@ class Schedule:
         self.round = 0
         self.owner: list[Any] = []
         # The steps that the journal held when each pass last began, and when it ended.
-        self.steps_before = native.ints(self.owner, np.zeros(FINISHED + 1, np.int32))
-        self.steps_after = native.ints(self.owner, np.zeros(FINISHED + 1, np.int32))
+        self.steps_before = native.zero_ints(self.owner, FINISHED + 1)
+        self.steps_after = native.zero_ints(self.owner, FINISHED + 1)
         # The pass under way, the entries it has yet to visit, and whether the queue comes first.
         self.stage, self.cursor, self.last, self.follows_up = ROWS, work.cols, work.size, False
 

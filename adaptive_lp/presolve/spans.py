@@ -7,8 +7,6 @@ is found with no cancellation, also when that term is a big M or infinite.
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.presolve import rounding
 from adaptive_lp.presolve.lines import Lines
@@ -17,10 +15,10 @@ from adaptive_lp.presolve.lines import Lines
 class Spans:
     def __init__(self, count: int) -> None:
         self.owner: list[Any] = []
-        self.peak = native.floats(self.owner, np.empty(2 * count))
-        self.peak_entry = native.ints(self.owner, np.empty(2 * count, np.int32))
-        self.rest = native.floats(self.owner, np.empty(2 * count))
-        self.rest_size = native.floats(self.owner, np.empty(2 * count))
+        self.peak = native.new_floats(self.owner, 2 * count)
+        self.peak_entry = native.new_ints(self.owner, 2 * count)
+        self.rest = native.new_floats(self.owner, 2 * count)
+        self.rest_size = native.new_floats(self.owner, 2 * count)
 
     def measure(
         self, side: int, lines: Lines, e: int, lower: native.Floats, upper: native.Floats

@@ -37,7 +37,7 @@ def is_promising(form: Form) -> bool:
 class Survey(FormView):
     def __init__(self, form: Form) -> None:
         FormView.__init__(self, form)
-        self.sums = native.floats(self.owner, np.zeros(FIELDS * form.rows))
+        self.sums = native.zero_floats(self.owner, FIELDS * form.rows)
         self.removable_nonzeros = 0.0
 
     def share_in_sight(self) -> float:

@@ -34,8 +34,8 @@ class Workspace(Lines):
         self.cost = native.floats(owner, form.cost.copy())
         self.offset = form.offset
         # What the bounds and the costs have picked up by cancellation.
-        self.bound_noise = native.floats(owner, np.zeros(size))
-        self.cost_noise = native.floats(owner, np.zeros(form.cols))
+        self.bound_noise = native.zero_floats(owner, size)
+        self.cost_noise = native.zero_floats(owner, form.cols)
         self.journal = Journal(size)
         self.unsolvable = False  # infeasible or unbounded
         self.slots_wanted = 0  # by a reduction that waits for room
@@ -43,12 +43,12 @@ class Workspace(Lines):
         self.activity = Spans(form.rows)
         # A row: its changes since it was measured. A column: whether a row that holds it has
         # been measured since its bounds last changed.
-        self.changes = native.ints(owner, np.zeros(size, np.int32))
-        self.queue = native.ints(owner, np.empty(size, np.int32))
-        self.is_queued = native.octets(owner, np.zeros(size, np.uint8))
+        self.changes = native.zero_ints(owner, size)
+        self.queue = native.new_ints(owner, size)
+        self.is_queued = native.zero_octets(owner, size)
         # What has changed since the search for substitutions, or for duplicates, last saw it.
-        self.may_be_free = native.octets(owner, np.zeros(size, np.uint8))
-        self.has_key = native.octets(owner, np.zeros(size, np.uint8))
+        self.may_be_free = native.zero_octets(owner, size)
+        self.has_key = native.zero_octets(owner, size)
         self.front = 0
         self.waiting = 0
         for e in range(size):

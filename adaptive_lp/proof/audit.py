@@ -29,7 +29,7 @@ class Audit(FormView):
     def __init__(self, form: Form) -> None:
         FormView.__init__(self, form)
         self.offset = form.offset
-        self.size = native.floats(self.owner, np.empty(self.rows))
+        self.size = native.new_floats(self.owner, self.rows)
         self.known_largest_bound = -1.0
         self.least_reach = 0.0  # how far a column with no bound is assumed to go, at least
 
@@ -217,7 +217,7 @@ class Audit(FormView):
     def proves_unbounded(self, direction: Floats) -> bool:
         """Whether the cost falls along a direction that meets no bound."""
         owner: list[Any] = []
-        ray, move = native.floats(owner, direction), native.floats(owner, np.zeros(self.rows))
+        ray, move = native.floats(owner, direction), native.zero_floats(owner, self.rows)
         self.multiply(ray, move)
         change, terms = 0.0, 0.0
         for j in range(self.cols):

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Bytes, Floats, Ints
 from adaptive_lp.core.tolerances import ON_BOUND, ROUNDING, UNNOTICED
@@ -40,7 +38,7 @@ def snapped(audit: Audit, point: Floats) -> Floats:
             abs(audit.cost[j]) * distance <= max(UNNOTICED, ON_BOUND * objective)
         ):
             target[j] = bound + 0.0
-    shift = native.floats(owner, np.zeros(audit.rows))
+    shift = native.zero_floats(owner, audit.rows)
     audit.multiply(x, shift)  # for the sizes of the rows
     for _ in range(MOST_ROUNDS):
         if not _take_back_what_is_needed(audit, x, target, shift):

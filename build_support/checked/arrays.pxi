@@ -19,3 +19,25 @@ cdef inline Bytes octets(list owner, object array):
 
 cdef inline Words words(list owner, object array):
     return _writable(array)
+
+cdef inline object _array(Py_ssize_t size, str kind, bint is_zeroed):
+    import numpy
+    return (numpy.zeros if is_zeroed else numpy.empty)(size, kind)
+
+cdef inline Floats new_floats(list owner, Py_ssize_t size):
+    return _array(size, "float64", False)
+
+cdef inline Floats zero_floats(list owner, Py_ssize_t size):
+    return _array(size, "float64", True)
+
+cdef inline Ints new_ints(list owner, Py_ssize_t size):
+    return _array(size, "int32", False)
+
+cdef inline Ints zero_ints(list owner, Py_ssize_t size):
+    return _array(size, "int32", True)
+
+cdef inline Bytes new_octets(list owner, Py_ssize_t size):
+    return _array(size, "uint8", False)
+
+cdef inline Bytes zero_octets(list owner, Py_ssize_t size):
+    return _array(size, "uint8", True)

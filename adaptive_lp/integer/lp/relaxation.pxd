@@ -51,7 +51,7 @@ cdef class Relaxation:
     @cython.locals(is_live=bint)
     cdef void take_bounds(self) noexcept nogil
     cdef void hold(self, long j) noexcept nogil
-    cdef bint remove_perturbation(self, long last_iteration) noexcept nogil
+    cdef bint remove_perturbation(self, long long last_iteration) noexcept nogil
     cdef double objective(self) noexcept nogil
     cdef bint prove_bound(self) noexcept nogil
     cdef bint prove_infeasible(self) noexcept nogil
