@@ -1,6 +1,6 @@
 """What the user gives to start from, and whether it is good enough to be kept whole."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +16,7 @@ NEAR_MISS = 0.05
 INSIDE = 1e-6
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Advice:
     """NaN in `x` is no opinion."""
 
@@ -37,7 +37,7 @@ NO_ADVICE = Advice()
 def guess_from(form: Form, x: Floats, potentials: Floats | None) -> Guess | None:
     """For an `x` within the columns' bounds. None if a solve from cold promises more."""
     if _is_telling(form, x):
-        return Guess(x, potentials)
+        return Guess(x, potentials, is_on_trial=True)
     return None if potentials is None else Guess(x, potentials, is_rough=True)
 
 
@@ -46,11 +46,11 @@ def carried(guess: Guess, form: Form, reduction: Reduction) -> Guess:
     potentials = np.zeros(form.rows) if guess.potentials is None else guess.potentials
     basis = form.empty_support() if guess.basis is None else guess.basis
     small = reduction.carry(Solution(guess.x, potentials, basis))
-    return Guess(
-        small.x,
-        None if guess.potentials is None else small.potentials,
+    return replace(
+        guess,
+        x=small.x,
+        potentials=None if guess.potentials is None else small.potentials,
         basis=None if guess.basis is None else small.basis,
-        is_rough=guess.is_rough,
     )
 
 

@@ -27,6 +27,7 @@ class Guess:
     # By entry, where it is known: +1 if it ends on its lower bound, −1 on its upper, 0 inside.
     leanings: Floats | None = None
     basis: Bytes | None = None  # a support to take as it is
+    is_on_trial: bool = False  # it is the user's, and may be a plan far from the optimum
     is_rough: bool = False  # too far from optimal to show where each entry ends
 
 

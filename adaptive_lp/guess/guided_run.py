@@ -9,7 +9,7 @@ from adaptive_lp.guess.crossing import Guess, cross
 from adaptive_lp.guess.growth import Growth
 from adaptive_lp.guess.interior.choice import InteriorChoice
 from adaptive_lp.guess.interior.path import follow_path
-from adaptive_lp.guess.trigger import GuessTrigger, InteriorIsDue, Restart
+from adaptive_lp.guess.trigger import GuessTrigger, InteriorIsDue, Restart, watch_start
 from adaptive_lp.proof.best_known import BestKnown, Verdict
 from adaptive_lp.result import Status
 
@@ -41,6 +41,8 @@ def reach_verdict(
 def _optimise(engine: Engine, guess: Guess | None, choice: InteriorChoice | None) -> Status:
     if choice is not None and engine.monitor.listener is None:
         engine.after_work_share = GuessTrigger(engine, choice, guess is not None).look
+    if guess is not None and guess.is_on_trial and choice is not None and not choice.is_due:
+        watch_start(engine, guess.x)
     while True:
         try:
             if choice is not None and choice.is_due:

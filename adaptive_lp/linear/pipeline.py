@@ -14,7 +14,7 @@ from adaptive_lp.guess.first_support import take_advice
 from adaptive_lp.guess.guided_run import reach_verdict
 from adaptive_lp.guess.interior.choice import InteriorChoice
 from adaptive_lp.guess.sifting import Sifting, pays_to_sift
-from adaptive_lp.guess.trigger import InteriorIsDue
+from adaptive_lp.guess.trigger import InteriorIsDue, PoorStart
 from adaptive_lp.linear.retry import retry
 from adaptive_lp.linear.sweeping import solve_swept
 from adaptive_lp.linear.widening import Widening, is_narrow_miss
@@ -70,7 +70,10 @@ class Pipeline:
         advice: Advice,
         may_presolve: bool,
     ) -> Verdict:
-        verdict = self._solve_once(best, monitor, advice, may_presolve)
+        try:
+            verdict = self._solve_once(best, monitor, advice, may_presolve)
+        except PoorStart:
+            verdict = self._solve_once(best, monitor, NO_ADVICE, may_presolve)
         if is_narrow_miss(verdict):
             verdict = Widening(verdict, monitor).solve()
         if verdict.status is Status.NUMERICAL_ERROR:

@@ -171,6 +171,16 @@ def test_a_start_that_is_far_from_any_plan_costs_no_iteration():
 
 
 @heavy
+def test_a_plan_that_proves_far_from_optimal_is_given_up_for_a_solve_from_cold():
+    problem = generators.transport(30, 300)
+    dearest = solve(problem.replace(c=200 - problem.c)).x
+    cold, result = solve(problem), solve(problem, dearest)
+    assert_right(problem, result)
+    assert np.array_equal(result.potentials, cold.potentials)
+    assert result.iterations < 1.5 * cold.iterations
+
+
+@heavy
 def test_a_support_with_thousands_of_dependent_columns_is_repaired():
     block = sparse.kron(sparse.identity(3000), np.ones((2, 2)))
     problem = Problem(np.tile([1, 2], 3000), block, "min", 2, 2)
