@@ -1,5 +1,7 @@
 """One solve of a form: presolve → iterate → restore → verify, and again with care if needed."""
 
+import functools
+
 import numpy as np
 
 from adaptive_lp.core import scans
@@ -18,7 +20,7 @@ from adaptive_lp.guess.trigger import InteriorIsDue, PoorStart
 from adaptive_lp.linear.retry import retry
 from adaptive_lp.linear.sweeping import solve_swept
 from adaptive_lp.linear.widening import Widening, is_narrow_miss
-from adaptive_lp.presolve import presolve
+from adaptive_lp.presolve import Reduction, presolve
 from adaptive_lp.presolve.dust import find_dust
 from adaptive_lp.proof.best_known import BestKnown, Verdict
 from adaptive_lp.result import Status
@@ -136,6 +138,7 @@ class Pipeline:
             monitor.note(f"presolved: {reduction.form.size_in_words()}")
         small = BestKnown(reduction.form, best.options)
         small.is_provisional = True
+        small.confirms = functools.partial(_is_close_once_restored, best, reduction)
         guess = None if guess is None else carried(guess, best.form, reduction)
         verdict = Pipeline()._solve_directly(small, monitor, guess)
         small, status = verdict.best, verdict.status
@@ -225,6 +228,16 @@ def _refined(proof: BestKnown, solution: Solution, monitor: Monitor) -> BestKnow
         or known.proof_of(solution.x, potentials)
         or proof
     )
+
+
+def _is_close_once_restored(
+    best: BestKnown, reduction: Reduction, x: Floats, potentials: Floats
+) -> bool:
+    whole = reduction.restore(Solution(x, potentials, reduction.form.empty_support()))
+    best.offer_plan(whole.x)
+    best.settle()
+    best.offer_potentials(whole.potentials)
+    return best.is_close_enough()
 
 
 def _is_blown_up(best: BestKnown, x: Floats) -> bool:

@@ -1,6 +1,7 @@
 """What a solve has proven so far, on unscaled data: its best plan and its best bound."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,6 +31,8 @@ class BestKnown:
         self.tolerance = options.feasibility_tolerance
         # Whether the proof that counts is made later, on the problem that this one came from.
         self.is_provisional = False
+        # If so, this tells whether a plan and potentials prove a gap within ε there too.
+        self.confirms: Callable[[Floats, Floats], bool] | None = None
         self.is_loose = options.epsilon > 0.0 or options.relative_epsilon > 0.0
 
     def proof_of(

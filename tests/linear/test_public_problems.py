@@ -19,7 +19,7 @@ SMALL = """
     bgdbg1 box1 chemcom cplex2 ex73a gran klein1 pang qual refinery air03
 """.split()
 GROUPS = {
-    "solvable": ("netlib", "wide", "large"),
+    "solvable": ("netlib", "wide", "large", "hard", "energy"),
     "netlib": ("netlib",),
     "infeasible": ("infeasible",),
 }
@@ -99,9 +99,10 @@ def test_penalties_that_swamp_the_presolved_problem_cause_no_stall_and_no_false_
     assert max(bounds) <= 1e-6
 
 
-def test_a_gap_of_one_percent_is_proven(solvable):
+@pytest.mark.parametrize("interior", ["auto", True])
+def test_a_gap_of_one_percent_is_proven(solvable, interior):
     problem = solvable.read()
-    result = solve(problem, relative_epsilon=0.01, time_limit=TIME_LIMIT)
+    result = solve(problem, relative_epsilon=0.01, interior=interior, time_limit=TIME_LIMIT)
     assert result.status in (Status.OPTIMAL, Status.EPSILON_OPTIMAL)
     check_result(problem, result, relative_epsilon=0.01)
     low, high = sorted([result.objective, result.bound])

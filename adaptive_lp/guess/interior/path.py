@@ -89,5 +89,7 @@ def _try_to_stop(engine: Engine, barrier: Barrier) -> None:
         best.settle()
         if not best.offer_potentials(barrier.potentials()):
             best.offer_potentials(barrier.repaired_potentials())
-    if best.is_close_enough():
+    if best.x is None or best.potentials is None or not best.is_close_enough():
+        return
+    if best.confirms is None or best.confirms(best.x, best.potentials):
         raise Stop(Status.EPSILON_OPTIMAL)
