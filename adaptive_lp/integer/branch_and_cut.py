@@ -1,19 +1,20 @@
 """The course of one search: presolve, the root, cuts, the tree, and restarts."""
 
 import math
-from dataclasses import replace
+import os
 
 from adaptive_lp.core.native import Floats
 from adaptive_lp.engine.monitor import Stop
 from adaptive_lp.integer.cuts.rounds import CutRounds
-from adaptive_lp.integer.heuristics.neighbourhoods import Neighbourhoods
-from adaptive_lp.integer.heuristics.schedule import HEURISTICS, Schedule
+from adaptive_lp.integer.heuristics.schedule import Budget, Schedule
 from adaptive_lp.integer.inference.probing import Probing
+from adaptive_lp.integer.inference.symmetry import without_symmetry
 from adaptive_lp.integer.program import Program
 from adaptive_lp.integer.reduction import reduced
 from adaptive_lp.integer.runner import Runner
 from adaptive_lp.integer.space import Space, scaled
 from adaptive_lp.integer.stage import Stage, Unbounded
+from adaptive_lp.integer.team import Team, Worker
 from adaptive_lp.integer.tree.pseudocosts import blank_history
 from adaptive_lp.integer.tree.search import Search
 from adaptive_lp.result import Status
@@ -31,8 +32,9 @@ MOST_ROUNDS_OF_A_PART = 5
 ROUNDS_A_VISIT = 4  # of the heuristics
 TRIAL_WORK = 3e6  # that strong branching may take at the outset
 TRIAL_ROOTS = 5.0
+SYMMETRY_WORK = 3e7
 LEAST_PAUSE = 5e5  # work between two turns of the heuristics
-SPARE_MEMORY = 2.0**26  # bytes for the path of a depth-first search
+TEAM_WORK = 1e7  # in the tree, before other threads join
 
 
 class Restart(Exception):
@@ -53,14 +55,9 @@ class BranchAndCut:
         self.runner, self.pacer = runner, runner.pacer
         self.is_part, self.wants_any_plan = work_limit < math.inf, wants_any_plan
         self.publishes_bound = not self.is_part and not wants_any_plan
-        self.began, self.work_limit = self.pacer.work, work_limit
-        self.root_work = 0.0
-        self.restarts = 0
+        self.work_limit, self.budget = work_limit, Budget(self.pacer, _search_part, self.is_part)
+        self.restarts = self.seeds = 0
         self.has_tried = False
-        skipped = ("neighbourhoods",) if self.is_part else ()
-        self.accounts = {
-            name: replace(terms) for name, (_, terms) in HEURISTICS.items() if name not in skipped
-        }
 
     def solve(self, program: Program, space: Space, history: Floats | None = None) -> float:
         """The least that any plan can cost which the search has passed over."""
@@ -87,27 +84,37 @@ class BranchAndCut:
                 self.restarts += 1
 
     def search(self, stage: Stage) -> float:
-        self.near = Neighbourhoods(stage, _search_part)
         probing = None
         if self.has_tried or len(stage.program.form.values) > TINY:
             probing = self.probe(stage)
         began = self.pacer.work
         if not stage.begin_root():
             return stage.root_bound
-        self.root_work = self.pacer.work - began
+        self.budget.root_work = self.pacer.work - began
         self.publish(stage, stage.root_bound)
         if not self.has_tried:
             self.has_tried = True
             if (bound := self.try_briefly(stage)) is not None:
                 return bound
+            self.break_symmetry(stage)
         if probing is None:
             probing = self.probe(stage)
         if not stage.solve_root() or not self.cut(stage, probing):
             return stage.root_bound
         self.restart_if_much_is_fixed(stage)
-        search = stage.new_search()
-        self.grow(stage, search, math.inf)
-        return search.bound()
+        bound = self.grow(stage, stage.new_search(), math.inf)
+        assert bound is not None
+        return bound
+
+    def break_symmetry(self, stage: Stage) -> None:
+        if self.is_part or not self.may_restart() or not SYMMETRY_WORK:
+            return
+        work = SYMMETRY_WORK + self.budget.root_work
+        if (program := without_symmetry(stage.program, self.pacer, work)) is not None:
+            self.note(
+                f"symmetry: {program.form.rows - stage.program.form.rows} rows order the columns"
+            )
+            raise Restart(program.within(*stage.domain.root_limits()))
 
     def probe(self, stage: Stage) -> Probing:
         probing, size = Probing(stage.domain), len(stage.program.form.values)
@@ -130,11 +137,11 @@ class BranchAndCut:
         lp, limit = stage.lp, self.runner.options.node_limit
         basis, values, weights = lp.support.basis(), lp.values(), lp.support.weights()
         stage.proofs.keep(lp)
-        search = stage.new_search()
-        if limit is None or limit > 1000:
-            self.grow(stage, search, FIRST_TRY + FIRST_TRY_ROOTS * self.root_work)
-        if search.is_finished():
-            return search.bound()
+        if limit is not None and limit <= 1000:  # so few nodes are better spent after the cuts
+            return None
+        work = FIRST_TRY + FIRST_TRY_ROOTS * self.budget.root_work
+        if (bound := self.grow(stage, stage.new_search(), work)) is not None:
+            return bound
         stage.domain.backtrack(0)
         lp.start_from(basis, values, weights)
         return None
@@ -161,38 +168,45 @@ class BranchAndCut:
         """Lets the heuristics run there. False if the root is then closed."""
         search = stage.new_search()
         if stage.is_root_solved and search.solve_root():
-            self.schedule(stage, search).run_those_due(self.spent(), self.root_work)
+            Schedule(self.budget, stage, search).run_those_due()
         return stage.solve_root()
 
-    def grow(self, stage: Stage, search: Search, work: float) -> None:
-        """Until the tree is done, or has had the work."""
-        runner, options, schedule = self.runner, self.runner.options, self.schedule(stage, search)
-        search.memory_limit = 0.9 * 2.0**20 * options.tree_memory
-        search.trial_allowance = min(TRIAL_WORK + TRIAL_ROOTS * self.root_work, 0.3 * work)
-        last_work = self.pacer.work + work
+    def grow(self, stage: Stage, search: Search, work: float) -> float | None:
+        """The tree's bound, or None if it is not done within the work."""
+        team = Team(Worker(stage, search, Schedule(self.budget, stage, search)))
+        search.trial_allowance = min(TRIAL_WORK + TRIAL_ROOTS * self.budget.root_work, 0.3 * work)
+        last_work, runner, options = self.pacer.work + work, self.runner, self.runner.options
         limit = math.inf if options.node_limit is None or self.is_part else options.node_limit
-        while not search.is_finished() and self.pacer.work < last_work:
-            before, pause = (
-                search.nodes,
-                max(LEAST_PAUSE, min(0.02 * self.spent(), self.pacer.share)),
-            )
-            try:
-                stage.advance(search, pause if before else 0.0, before + limit - runner.nodes)
-            finally:
-                runner.nodes += 0 if self.is_part else search.nodes - before
-            self.publish(stage, search.bound())
-            if search.is_finished():
-                return
-            if runner.nodes >= limit and search.is_new:
-                raise Stop(Status.NODE_LIMIT)
-            if search.tree.memory() > search.memory_limit / 0.9 + SPARE_MEMORY:
-                raise MemoryError
-            schedule.run_those_due(self.spent(), self.root_work)
-            if work == math.inf and search.closed_share < 0.5:
-                self.restart_if_much_is_fixed(stage)
+        others = (options.threads or os.cpu_count() or 1) - 1
+        others *= work == math.inf and not self.is_part
+        try:
+            while not team.is_finished():
+                if self.pacer.work >= last_work:
+                    return None
+                before = team.nodes()
+                pause = max(LEAST_PAUSE, min(0.02 * self.budget.spent(), 4.0 * self.pacer.share))
+                try:
+                    team.take_turn(pause if before else 0.0, limit - runner.nodes)
+                finally:
+                    runner.nodes += 0 if self.is_part else team.nodes() - before
+                self.publish(stage, team.bound())
+                if runner.nodes >= limit and team.nodes() == before and not team.is_finished():
+                    if search.is_new or search.node < 0:
+                        raise Stop(Status.NODE_LIMIT)
+                if work == math.inf and team.closed_share() < 0.5:
+                    self.restart_if_much_is_fixed(stage)
+                if others and search.tree.open_count() > 4 and search.work > TEAM_WORK:
+                    team.enlist(others, self.schedule_of_other)
+                    others = 0
+        finally:
+            team.dismiss()
+        return team.bound()
 
-    def schedule(self, stage: Stage, search: Search) -> Schedule:
-        return Schedule(self.accounts, stage, search, self.near)
+    def schedule_of_other(self, stage: Stage, search: Search) -> Schedule:
+        self.seeds += 1
+        budget = Budget(stage.runner.pacer, _search_part, False, self.seeds)
+        budget.root_work, budget.vicinity.share = self.budget.root_work, self.budget.vicinity.share
+        return Schedule(budget, stage, search)
 
     def may_restart(self) -> bool:
         return (
@@ -203,13 +217,10 @@ class BranchAndCut:
         if self.may_restart() and stage.fixed_share() > RESTART_SHARE:
             raise Restart(stage.lp.program.within(*stage.domain.root_limits()))
 
-    def spent(self) -> float:
-        return float(self.pacer.work - self.began)
-
     def publish(self, stage: Stage, bound: float) -> None:
         if self.publishes_bound:
             self.runner.bound = max(self.runner.bound, stage.in_user_units(bound))
-        elif self.spent() > self.work_limit:
+        elif self.budget.spent() > self.work_limit:
             raise OutOfWork
 
     def note(self, text: str) -> None:

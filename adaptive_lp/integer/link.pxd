@@ -10,7 +10,8 @@ cdef class IncumbentLink:
     cdef public Domain domain
     cdef public object receiver, offered, guide_values
     cdef native.Floats point, guide
-    cdef public double enough, near
+    cdef public double enough
+    cdef double near
     cdef public bint has_plan
     cdef bint is_settled
 

@@ -9,7 +9,7 @@ cdef class Pacer:
     cdef public double share, work, last_iteration
     cdef public long long iterations
     cdef double next_look
-    cdef bint is_stopped
+    cdef public bint is_stopped
 
-    cdef void spend(self, double work) noexcept nogil
+    cpdef void spend(self, double work) noexcept nogil
     cdef void look(self) noexcept with gil

@@ -20,7 +20,6 @@ class Sets:
 
     @classmethod
     def of(cls, listed: list[tuple[int, Ints]]) -> "Sets":
-        listed = [(width, members) for width, members in listed if len(members) > width]
         starts = np.cumsum([0, *(len(members) for _, members in listed)], dtype=np.int32)
         members = np.concatenate([starts[:0], *(members for _, members in listed)], dtype=np.int32)
         return cls(starts, members, np.array([width for width, _ in listed], np.int32))

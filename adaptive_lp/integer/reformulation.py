@@ -25,7 +25,8 @@ class Reformulation:
         self.problem, self.to_form = problem, to_form
         self.form = to_form(problem.relaxation())
         self.wholes = np.flatnonzero(problem.integer)
-        self.sets = [(int(members.kind), members.ordered_cols()) for members in problem.sos]
+        self.sets = [(int(s.kind), s.ordered_cols()) for s in problem.sos if len(s.cols) > s.kind]
+        self.packed = Sets.of(self.sets) if self.sets else NO_SETS
         lower, upper = problem.col_lower, problem.col_upper
         if len(self.wholes):
             lower = np.where(problem.integer, np.ceil(lower - INTEGRALITY) + 0.0, lower)
@@ -52,14 +53,22 @@ class Reformulation:
             values = x[self.switched]
             on = np.clip(values, self.on_lower, self.on_upper)
             x[self.switched] = np.where(np.abs(on - values) < np.abs(values), on, 0.0)
-        for width, members in self.sets:
+        for width, members in self._broken_sets(x):
             sizes = np.abs(x[members])
-            if len(members) > width:
-                first = int((sizes if width == 1 else sizes[1:] + sizes[:-1]).argmax())
-                x[members[:first]] = x[members[first + width :]] = 0.0
+            first = int((sizes if width == 1 else sizes[1:] + sizes[:-1]).argmax())
+            x[members[:first]] = x[members[first + width :]] = 0.0
         if self.sets and (np.maximum(self.lower - x, x - self.upper) > INTEGRALITY).any():
             return None
         return x if np.isfinite(x).all() else None
+
+    def _broken_sets(self, x: Floats) -> list[tuple[int, Ints]]:
+        if not self.sets:
+            return []
+        starts, is_used = self.packed.starts[:-1], x[self.packed.members] != 0.0
+        places = np.arange(len(is_used))
+        first = np.minimum.reduceat(np.where(is_used, places, len(places)), starts)
+        last = np.maximum.reduceat(np.where(is_used, places, -1), starts)
+        return [self.sets[s] for s in np.flatnonzero(last - first >= self.packed.widths)]
 
     def extended(self, x: Floats) -> Floats:
         """With the values of the switches. NaN stays NaN."""
@@ -69,8 +78,7 @@ class Reformulation:
 
     def program(self, form: Form) -> Program:
         """From the relaxation, or one that differs from it by rounding."""
-        sets = Sets.of(self.sets) if self.sets else NO_SETS
-        program = Program(form, self.problem.integer.astype(np.uint8), sets)
+        program = Program(form, self.problem.integer.astype(np.uint8), self.packed)
         program = program.within(
             self.lower,
             np.where(

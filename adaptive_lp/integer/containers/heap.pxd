@@ -12,6 +12,7 @@ cdef class Heap:
     cdef IntList place_of
 
     cdef double least_key(self) noexcept nogil
+    cdef double key_at(self, long place) noexcept nogil
     cpdef void insert(self, long item, double key) noexcept nogil
     cdef void remove(self, long item) noexcept nogil
     cdef bint holds(self, long item) noexcept nogil

@@ -12,7 +12,10 @@ class Heap:
         self.place_of = IntList(pacer)
 
     def least_key(self) -> float:
-        return self.keys.at[0] if self.items.size else native.INF
+        return self.key_at(0)
+
+    def key_at(self, place: int) -> float:
+        return self.keys.at[place] if place < self.items.size else native.INF
 
     def insert(self, item: int, key: float) -> None:
         for _ in range(self.place_of.size, item + 1):

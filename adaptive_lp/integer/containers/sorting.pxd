@@ -14,4 +14,4 @@ cdef class Ranking:
     cdef void add(self, long item, double key) noexcept nogil
     cpdef long item(self, long place) noexcept nogil
     cdef double key(self, long place) noexcept nogil
-    cdef void sort(self) noexcept nogil
+    cpdef void sort(self) noexcept nogil

@@ -25,5 +25,5 @@ cdef class CliqueCuts:
 
     cpdef separate(self, double work)
     cpdef double grow(self, long seed) noexcept nogil
-    cdef void submit(self) noexcept nogil
+    cpdef void submit(self) noexcept nogil
     cdef long add(self, long literal, bint is_first) noexcept nogil

@@ -39,5 +39,5 @@ cdef class Derivation:
     cdef bint derive(self, double sign, bint with_cover) noexcept nogil
     cdef bint substitute(self, double sign) noexcept nogil
     cdef bint add_term(self, long e, double a) noexcept nogil
-    cdef bint submit(self) noexcept nogil
+    cpdef bint submit(self) noexcept nogil
     cdef void add_to_draft(self, long literal, double amount) noexcept nogil

@@ -17,10 +17,10 @@ cdef class Diving:
     cdef public Search search
     cdef public Relaxation lp
     cdef public Domain domain
-    cdef public long turn, choice
+    cdef public long choice
     cdef public double value
 
-    cpdef run(self, double work)
+    cpdef run(self, double work, long turn)
     cdef bint step(self, long choice, double value) noexcept nogil
     cpdef bint choose(self, long rule) noexcept nogil
     cdef double price(self, long rule, long literal, double distance, double target) noexcept nogil

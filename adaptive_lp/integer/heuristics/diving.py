@@ -17,19 +17,16 @@ class Diving:
         self.search = search
         self.lp = self.search.lp
         self.domain = self.search.domain
-        self.turn = 0
         self.choice = 0
         self.value = 0.0
 
-    def run(self, work: float) -> None:
+    def run(self, work: float, turn: int) -> None:
         thread = native.release_gil()
         level, last_work = self.domain.level, self.lp.pacer.work + work
-        self.turn += 1
-        if self.turn % RULES == GUIDED and not self.search.link.has_plan:
-            self.turn += 1
+        rule = (turn + 1) % (RULES if self.search.link.has_plan else GUIDED)
         self.search.branching.bookmark.mark()
         while self.lp.pacer.work < last_work and not self.lp.pacer.is_stopped:
-            if not self.choose(self.turn % RULES):
+            if not self.choose(rule):
                 self.search.link.offer(self.lp.x)
                 break
             if not self.step(self.choice, self.value):

@@ -17,30 +17,34 @@ FIRST_SHARE = 0.7
 SearchPart = Callable[[Stage, Floats, Floats, float], bool]
 
 
-class Neighbourhoods:
-    def __init__(self, stage: Stage, search_part: SearchPart) -> None:
-        self.stage, self.search_part = stage, search_part
-        self.share = FIRST_SHARE
-        self.turn = 0
+class Vicinity:
+    """What lasts from one neighbourhood to the next."""
 
-    def run(self, work: float) -> None:
-        stage, cols = self.stage, self.stage.lp.cols
-        self.turn += 1
+    def __init__(self, search_part: SearchPart, seed: int) -> None:
+        self.search_part, self.seed, self.share = search_part, seed, FIRST_SHARE
+
+
+class Neighbourhoods:
+    def __init__(self, stage: Stage, vicinity: Vicinity) -> None:
+        self.stage, self.vicinity = stage, vicinity
+
+    def run(self, work: float, turn: int) -> None:
+        stage, vicinity, cols = self.stage, self.vicinity, self.stage.lp.cols
         lower, upper = stage.domain.root_limits()
         free = np.flatnonzero(stage.program.is_whole & (lower < upper))
         x = stage.lp.values()[:cols][free]
-        is_guided = stage.link.has_plan and self.turn % 3 != 1
+        is_guided = stage.link.has_plan and turn % 3 != 0
         aim = np.clip(
             (stage.link.guide_values[free] if is_guided else x).round(), lower[free], upper[free]
         )
         distance = np.abs(x - aim)
         # Of the columns that agree, those with the smallest estimates are the likeliest to move.
         dearness = np.abs(stage.lp.estimates()[free])
-        lots = np.random.default_rng(self.turn).random(len(free))
+        lots = np.random.default_rng((turn, vicinity.seed)).random(len(free))
         nearness = (dearness + 0.1 * dearness.mean() + 1e-9) * lots if len(free) else lots
         order = np.lexsort((-nearness, np.where(distance > INTEGRALITY, distance, 0.0)))
         agreeing = int(np.count_nonzero(distance <= INTEGRALITY))
-        count = int(self.share * len(free))
+        count = int(vicinity.share * len(free))
         if not is_guided:
             if agreeing < 0.5 * count:
                 return
@@ -56,9 +60,9 @@ class Neighbourhoods:
         fixed = order[:count]
         lower[free[fixed]] = upper[free[fixed]] = aim[fixed]
         objective = stage.runner.incumbent.objective
-        is_finished = self.search_part(stage, lower, upper, work)
+        is_finished = vicinity.search_part(stage, lower, upper, work)
         stage.follow_incumbent()
         if not is_finished:
-            self.share = 1.0 - 0.6 * (1.0 - self.share)
+            vicinity.share = 1.0 - 0.6 * (1.0 - vicinity.share)
         elif stage.runner.incumbent.objective == objective:
-            self.share = max(0.3, 1.0 - 1.3 * (1.0 - self.share))
+            vicinity.share = max(0.3, 1.0 - 1.3 * (1.0 - vicinity.share))

@@ -16,8 +16,8 @@ cdef class Propagating:
     cdef public Relaxation lp
     cdef public Domain domain
     cdef Ranking order
-    cdef public long turn
+    cdef long turn
 
-    cpdef run(self, double work)
+    cpdef run(self, double work, long turn)
     cdef bint fix_all(self, double last_work) noexcept nogil
     cdef bint fix(self, long j, double aim) noexcept nogil

@@ -15,10 +15,10 @@ class Propagating:
         self.order = Ranking(self.lp.pacer)
         self.turn = 0
 
-    def run(self, work: float) -> None:
+    def run(self, work: float, turn: int) -> None:
         thread = native.release_gil()
         level = self.domain.level
-        self.turn += 1
+        self.turn = turn + 1
         self.search.branching.bookmark.mark()
         if self.fix_all(self.lp.pacer.work + work):
             if self.lp.take_dual_steps(200 + 2 * self.lp.rows) == outcomes.SOLVED:

@@ -1,12 +1,13 @@
 """Shares out work among the heuristics, and gives more to those that find plans."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from adaptive_lp.integer.heuristics.diving import Diving
-from adaptive_lp.integer.heuristics.neighbourhoods import Neighbourhoods
+from adaptive_lp.integer.heuristics.neighbourhoods import Neighbourhoods, SearchPart, Vicinity
 from adaptive_lp.integer.heuristics.propagating import Propagating
+from adaptive_lp.integer.pacer import Pacer
 from adaptive_lp.integer.stage import Stage
 from adaptive_lp.integer.tree.search import Search
 
@@ -17,7 +18,7 @@ FIRST_PAYMENT = 0.1  # the share of its first run that it must have saved up
 class Heuristic(Protocol):
     """Runs at a solved node, offers its plans through the link, and leaves the node as it was."""
 
-    def run(self, work: float) -> None: ...
+    def run(self, work: float, turn: int) -> None: ...
 
 
 @dataclass
@@ -41,38 +42,59 @@ class Account:
 
 
 # How to make each heuristic, and the terms of its account.
-HEURISTICS: dict[str, tuple[Callable[[Stage, Search, Neighbourhoods], Heuristic], Account]] = {
-    "propagating": (lambda stage, search, near: Propagating(search), Account(0.02, 1.0, 1e6)),
-    "diving": (lambda stage, search, near: Diving(search), Account(0.08, 3.0, 2e6)),
-    "neighbourhoods": (lambda stage, search, near: near, Account(0.12, 3.0, 2e7)),
+HEURISTICS: dict[str, tuple[Callable[["Schedule"], Heuristic], Account]] = {
+    "propagating": (lambda owner: Propagating(owner.search), Account(0.02, 1.0, 1e6)),
+    "diving": (lambda owner: Diving(owner.search), Account(0.08, 3.0, 2e6)),
+    "neighbourhoods": (
+        lambda owner: Neighbourhoods(owner.stage, owner.budget.vicinity),
+        Account(0.12, 3.0, 2e7),
+    ),
 }
 
 
-class Schedule:
-    def __init__(
-        self, accounts: dict[str, Account], stage: Stage, search: Search, near: Neighbourhoods
-    ) -> None:
-        self.stage, self.search, self.accounts = stage, search, accounts
-        self.heuristics = {name: HEURISTICS[name][0](stage, search, near) for name in accounts}
+class Budget:
+    """The accounts of one thread, which outlast its searches. A part searches no parts of its own."""
 
-    def run_those_due(self, total_work: float, root_work: float) -> None:
-        stage, pacer, incumbent = self.stage, self.stage.runner.pacer, self.stage.runner.incumbent
-        for name, account in self.accounts.items():
-            work = max(
-                account.effort * root_work, account.least_work, 0.2 * account.share * total_work
-            )
-            # The first run may borrow most of its work.
-            advance = (
-                FIRST_PAYMENT * account.least_work
-                if not account.runs
-                else account.work / account.runs
-            )
-            if account.credit(total_work, stage.link.has_plan) < advance or not account.share:
-                continue
+    def __init__(self, pacer: Pacer, search_part: SearchPart, is_part: bool, seed: int = 0) -> None:
+        self.pacer, self.began, self.root_work = pacer, pacer.work, 0.0
+        self.vicinity = Vicinity(search_part, seed)
+        self.accounts = {name: replace(terms) for name, (_, terms) in HEURISTICS.items()}
+        if is_part:
+            self.accounts.pop("neighbourhoods", None)
+
+    def spent(self) -> float:
+        return float(self.pacer.work - self.began)
+
+    def work_due(self, account: Account, has_plan: bool) -> float:
+        """Zero, unless it has saved up for a run. The first may borrow most of its work."""
+        price = account.work / account.runs if account.runs else FIRST_PAYMENT * account.least_work
+        if account.credit(self.spent(), has_plan) < price:
+            return 0.0
+        return max(
+            account.effort * self.root_work, account.least_work, 0.2 * account.share * self.spent()
+        )
+
+
+class Schedule:
+    def __init__(self, budget: Budget, stage: Stage, search: Search) -> None:
+        self.budget, self.stage, self.search = budget, stage, search
+
+    def work_due(self) -> float:
+        accounts, has_plan = self.budget.accounts.values(), self.stage.link.has_plan
+        return sum(
+            min(self.budget.work_due(account, has_plan), account.work / max(account.runs, 1))
+            for account in accounts
+        )
+
+    def run_those_due(self) -> None:
+        stage, pacer, incumbent = self.stage, self.budget.pacer, self.stage.runner.incumbent
+        for name, account in self.budget.accounts.items():
             if not self.search.is_at_solved_node() or self.search.bound() >= stage.link.enough:
                 return
+            if not (work := self.budget.work_due(account, stage.link.has_plan)):
+                continue
             began, objective = pacer.work, incumbent.objective
-            self.heuristics[name].run(work)
+            HEURISTICS[name][0](self).run(work, account.runs)
             stage.runner.check()
             account.work += pacer.work - began + 1e4
             account.runs += 1

@@ -18,7 +18,7 @@ cdef class Clauses:
     cdef double learnt
 
     cdef void add_bound(self, long literal, double least) noexcept nogil
-    cdef void close(self) noexcept nogil
+    cpdef void close(self) noexcept nogil
     cdef void link(self, long watch) noexcept nogil
     cdef void swap(self, long p, long q) noexcept nogil
     cdef void forget_older_than(self, double age) noexcept nogil

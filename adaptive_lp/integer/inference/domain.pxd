@@ -2,6 +2,7 @@ cimport cython
 from libc.math cimport fabs as abs
 
 from adaptive_lp.core cimport native
+from adaptive_lp.integer cimport whole
 from adaptive_lp.integer.containers.lists cimport FloatList, IntList
 from adaptive_lp.integer.containers.sorting cimport Ranking
 from adaptive_lp.integer.containers.sums cimport SparseSum
@@ -21,7 +22,7 @@ cdef class Domain:
     cdef public Pacer pacer
     cdef public long cols
     cdef public Inequalities rows
-    cdef Clauses clauses
+    cdef public Clauses clauses
     cdef native.Bytes is_whole
     cdef native.Floats bound, root_bound, least, widest_term
     cdef native.Ints position, unbounded_terms, is_queued
@@ -37,11 +38,13 @@ cdef class Domain:
     cdef double width(self, long j) noexcept nogil
     cdef double root_width(self, long j) noexcept nogil
     cdef bint is_binary(self, long j) noexcept nogil
+    cdef bint is_fractional(self, long j, double value, double tolerance) noexcept nogil
     cpdef long count_fixed(self) noexcept nogil
     cdef void descend(self) noexcept nogil
     cdef bint decide(self, long literal, double least) noexcept nogil
     cdef void tighten(self, long literal, double least, long reason) noexcept nogil
     cdef void tighten_root(self, long literal, double least) noexcept nogil
+    cpdef void take_root_bounds(self, Domain other) noexcept nogil
     cdef void move(self, long literal, double bound) noexcept nogil
     cdef void enqueue_if_tight(self, long r) noexcept nogil
     cpdef void backtrack(self, long level) noexcept nogil

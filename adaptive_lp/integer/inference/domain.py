@@ -11,6 +11,7 @@ import numpy as np
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats
 from adaptive_lp.core.tolerances import FAR, INTEGRALITY, ROUNDING
+from adaptive_lp.integer import whole
 from adaptive_lp.integer.containers.lists import FloatList, IntList
 from adaptive_lp.integer.containers.sorting import Ranking
 from adaptive_lp.integer.containers.sums import SparseSum
@@ -91,6 +92,11 @@ class Domain:
     def is_binary(self, j: int) -> bool:
         return self.is_whole[j] != 0 and self.root_bound[2 * j] == 0.0 and self.root_width(j) == 1.0
 
+    def is_fractional(self, j: int, value: float, tolerance: float) -> bool:
+        if not self.is_whole[j] or not self.lower(j) < value < self.upper(j):
+            return False
+        return whole.distance(value) > tolerance
+
     def count_fixed(self) -> int:
         """The whole columns that are fixed at level 0."""
         count = 0
@@ -133,6 +139,11 @@ class Domain:
     def tighten_root(self, literal: int, least: float) -> None:
         if least > self.root_bound[literal]:
             self.for_root.add(literal, least)
+
+    def take_root_bounds(self, other: "Domain") -> None:
+        for k in range(2 * self.cols):
+            if self.is_whole[k >> 1]:
+                self.tighten_root(k, other.root_bound[k])
 
     def move(self, literal: int, bound: float) -> None:
         former = self.bound[literal]

@@ -88,14 +88,16 @@ class Probing:
                 self.tie_if_fixed(j, k)
 
     def is_plain(self, cause: int, effect: int, reason: int) -> bool:
-        """Whether a long row holds both binaries. Cliques say that in less room."""
+        """Whether a long, even row holds both binaries. Cliques say that in less room."""
         if reason < 0 or not self.domain.is_binary(effect >> 1):
             return False
         if self.domain.rows.start[reason + 1] - self.domain.rows.start[reason] <= 2:
             return False
+        first, last = self.domain.rows.start[reason], self.domain.rows.start[reason + 1]
+        weight = self.domain.rows.weight[first]
         for p in range(self.domain.rows.use_start[cause], self.domain.rows.use_start[cause + 1]):
-            if self.domain.rows.used_in[p] >= reason:
-                return self.domain.rows.used_in[p] == reason
+            if self.domain.rows.used_in[p] == reason:
+                return self.domain.rows.use_weight[p] == weight == self.domain.rows.weight[last - 1]
         return False
 
     def imply(self, cause: int, effect: int, least: float) -> None:

@@ -17,8 +17,8 @@ cdef class Bookmark:
     cdef native.Floats x, estimate, cost, weight_at
     cdef native.Bytes freedom
     cdef public double bound
-    cdef long renewals
-    cdef bint costs_differ
+    cdef public long renewals
+    cdef bint costs_differ, has_true_costs
 
     cdef void mark(self) noexcept nogil
     @cython.locals(can_rewind=bint)

@@ -25,6 +25,7 @@ class Bookmark:
         self.bound = 0.0
         self.renewals = 0
         self.costs_differ = False
+        self.has_true_costs = False
 
     def mark(self) -> None:
         self.lp.support.gather_pseudoplan()
@@ -34,6 +35,7 @@ class Bookmark:
         _copy(self.lp.support.weight_at, self.weight_at, self.lp.support.factors.slots)
         _copy_flags(self.lp.support.freedom, self.freedom, self.lp.entries)
         self.rollback.mark()
+        self.has_true_costs = self.lp.has_true_costs
         self.renewals, self.costs_differ = self.lp.renewals, self.lp.support.costs_differ
         self.lp.pacer.work += self.lp.entries
 
@@ -48,6 +50,7 @@ class Bookmark:
         _copy(self.weight_at, self.lp.support.weight_at, self.rollback.slots)
         _copy_flags(self.freedom, self.lp.support.freedom, self.lp.entries)
         self.lp.support.costs_differ, self.lp.is_stale = self.costs_differ, False
+        self.lp.has_true_costs = self.has_true_costs
         self.lp.pacer.work += self.lp.entries + 4.0 * self.lp.rows
         if not can_rewind:
             self.lp.renew()

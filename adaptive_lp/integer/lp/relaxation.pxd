@@ -16,7 +16,8 @@ from adaptive_lp.integer.lp.dual_proof cimport DualProof
 from adaptive_lp.integer.pacer cimport Pacer
 
 cdef long PATIENCE, MOST_ROUNDS
-cdef double CANCELLED, FAR, LEAST_ALPHA, PERTURBATION, LEAST_INFEASIBILITY, CLOSE
+cdef double CANCELLED, FAR, INTEGRALITY, LEAST_ALPHA, PERTURBATION, LEAST_INFEASIBILITY, CLOSE
+cdef double ROUGH, WIDEST_TILTED
 
 cdef _copied(native.Floats source, long count)
 
@@ -27,7 +28,7 @@ cdef class Relaxation:
     cdef public object program, branched
     cdef public Domain domain
     cdef public Pacer pacer
-    cdef public long rows, cols, entries
+    cdef public long rows, cols, entries, renewals
     cdef public WorkingSupport support
     cdef PivotRow row
     cdef SupportLoop loop
@@ -36,14 +37,15 @@ cdef class Relaxation:
     cdef native.Floats x
     cdef native.Bytes is_branched
     cdef public double bound
-    cdef double proof_side, counted_work
-    cdef long renewals
-    cdef bint is_stale
+    cdef double proof_side, counted_work, tilt
+    cdef bint is_stale, has_true_costs
 
     cdef void fix_by_estimates(self) noexcept nogil
     cpdef bint fix_at_root(self) noexcept nogil
     cpdef double cutoff(self) noexcept nogil
     cpdef long solve(self, long iterations) noexcept nogil
+    cdef bint is_whole(self) noexcept nogil
+    cdef void tilt_costs(self) noexcept nogil
     cdef long take_dual_steps(self, long iterations) noexcept nogil
     cdef void count_work(self) noexcept nogil
     cdef void renew(self) noexcept nogil

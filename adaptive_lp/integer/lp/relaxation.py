@@ -9,7 +9,7 @@ import numpy as np
 
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Bytes, Floats
-from adaptive_lp.core.tolerances import CANCELLED, FAR, LEAST_ALPHA, PERTURBATION
+from adaptive_lp.core.tolerances import CANCELLED, FAR, INTEGRALITY, LEAST_ALPHA, PERTURBATION
 from adaptive_lp.engine import codes
 from adaptive_lp.engine.pivot_row import PivotRow
 from adaptive_lp.engine.plan import Plan
@@ -27,6 +27,8 @@ PATIENCE = 30  # steps of length zero before the costs are perturbed
 MOST_ROUNDS = 6  # of dual steps, and primal ones that remove the perturbation
 LEAST_INFEASIBILITY = 5e-8
 CLOSE = 1e-9  # the share of the objective by which the proof may fall short of it
+ROUGH = 1e-4  # the same, at a node that must branch
+WIDEST_TILTED = 100.0
 
 
 class Relaxation:
@@ -35,7 +37,7 @@ class Relaxation:
     When it ends CUT_OFF, every better plan has Σ weight · literal ≤ `proof_side` in `proof`.
     """
 
-    def __init__(self, program: Program, domain: Domain) -> None:
+    def __init__(self, program: Program, domain: Domain, tilt: float) -> None:
         form = program.form
         self.owner: list[Any] = []
         self.program = program
@@ -61,6 +63,9 @@ class Relaxation:
         self.renewals = 0  # of the factors
         self.counted_work = 0.0
         self.is_stale = True  # the estimates and the pseudoplan must be computed anew
+        self.has_true_costs = False
+        self.tilt = float(tilt)
+        self.tilt_costs()
         self.support.restore_costs()
         self.support.restore_bounds()
         for j in range(self.cols):
@@ -72,6 +77,7 @@ class Relaxation:
         self.take_bounds()
         self.support.set_support(basis)
         self.support.ensure_factors(False)
+        self.row.catch_up()
         self.support.hold_all_near(native.floats([], values))
         if weights is not None:
             self.support.set_weights(weights)
@@ -111,8 +117,7 @@ class Relaxation:
         return self.domain.rows.side[self.domain.rows.objective]
 
     def solve(self, iterations: int) -> int:
-        """With the true costs at the end, or a proof that makes them needless."""
-        outcome = outcomes.FAILED
+        """Ends with the true costs, unless the node must branch whatever they would give."""
         self.support.iterations = 0
         self.loop.perturbation = PERTURBATION
         for _ in range(MOST_ROUNDS):
@@ -122,14 +127,38 @@ class Relaxation:
             if self.prove_bound():
                 return outcomes.CUT_OFF
             objective = self.objective()
-            if objective - self.bound <= CLOSE * (1.0 + abs(objective)):
+            shortfall = (objective - self.bound) / (1.0 + abs(objective))
+            if shortfall <= CLOSE or (self.has_true_costs and not self.support.costs_differ):
                 return outcome
-            if not self.support.costs_differ and not self.support.count_wrong_signs():
+            if shortfall <= ROUGH and objective <= self.cutoff() and not self.is_whole():
                 return outcome
             if not self.remove_perturbation(iterations):
                 return outcomes.FAILED
             self.loop.perturbation *= 0.3
         return outcomes.FAILED
+
+    def is_whole(self) -> bool:
+        column_at = self.support.factors.column_at
+        for slot in range(self.support.factors.slots):
+            j = column_at[slot]
+            if 0 <= j < self.cols and self.domain.is_fractional(j, self.x[j], INTEGRALITY):
+                return False
+        return True
+
+    def tilt_costs(self) -> None:
+        """Breaks ties for the whole search, so that a node does not begin by undoing its parent.
+
+        Only a narrow column is tilted, since each costs the proof up to its tilt times its width.
+        """
+        cost = self.support.scaled.cost
+        for j in range(self.cols):
+            width, lot = (
+                self.support.scaled.upper[j] - self.support.scaled.lower[j],
+                self.support.random(),
+            )
+            if width <= WIDEST_TILTED:
+                tilt = self.tilt * (1.0 + lot) * (1.0 + min(abs(cost[j]), 100.0))
+                cost[j] += -tilt if cost[j] < 0.0 else tilt
 
     def take_dual_steps(self, iterations: int) -> int:
         """Leaves `bound` as the working cost of the pseudoplan, which may be perturbed."""
@@ -184,8 +213,9 @@ class Relaxation:
 
     def renew(self) -> None:
         self.renewals += 1
-        if self.support.costs_differ and self.is_stale:
+        if self.is_stale:
             self.support.restore_costs()
+            self.has_true_costs = False
         while not self.loop.refresh() and not self.pacer.is_stopped:
             self.make_room()
         self.is_stale = False
@@ -244,6 +274,9 @@ class Relaxation:
         """Primal steps under the true costs. False if they fail."""
         before = self.support.iterations
         self.support.restore_costs()
+        for j in range(self.cols):
+            self.support.cost[j] = self.proof.cost[j]
+        self.has_true_costs = True
         self.support.compute_estimates()
         if not self.support.count_wrong_signs():
             return True
@@ -259,7 +292,7 @@ class Relaxation:
         self.pacer.iterations += self.support.iterations - before
         if self.support.bounds_differ or halt != codes.FINISHED:
             self.support.restore_bounds()
-            self.is_stale = True
+            self.renew()
         self.loop.rank_all()
         return halt == codes.FINISHED
 

@@ -25,15 +25,13 @@ cdef class Branching:
     cdef Ranking fractional
     cdef native.Floats bounds, tried_bounds, tried_gains
     cdef long column
-    cdef public double value
-    cdef double outlook, trial_work
+    cdef public double value, trial_work
+    cdef double outlook
 
     cdef long list_fractional(self) noexcept nogil
-    cdef bint is_fractional(self, long j, double value, double tolerance) noexcept nogil
     @cython.locals(is_marked=bint, may_try=bint)
     cpdef void choose(self, double allowed_work) noexcept nogil
     cpdef void take(self, long j, double value, double up_bound, double down_bound) noexcept nogil
     cdef void rank(self) noexcept nogil
     cdef bint try_branch(self, long j, long side, double value, double bound) noexcept nogil
-    cdef bint is_whole(self) noexcept nogil
     cdef bint choose_most_fractional(self, native.Floats x, double tolerance) noexcept nogil

@@ -47,14 +47,9 @@ class Branching:
         column_at, x = self.lp.support.factors.column_at, self.lp.x
         for slot in range(self.lp.support.factors.slots):
             j = column_at[slot]
-            if 0 <= j < self.lp.cols and self.is_fractional(j, x[j], INTEGRALITY):
+            if 0 <= j < self.lp.cols and self.domain.is_fractional(j, x[j], INTEGRALITY):
                 self.fractional.add(j, 0.0)
         return self.fractional.size
-
-    def is_fractional(self, j: int, value: float, tolerance: float) -> bool:
-        if not self.domain.is_whole[j] or not self.domain.lower(j) < value < self.domain.upper(j):
-            return False
-        return whole.distance(value) > tolerance
 
     def choose(self, allowed_work: float) -> None:
         """Among the listed columns. Trials go on while all so far have taken less than allowed."""
@@ -116,7 +111,7 @@ class Branching:
             elif outcome != outcomes.FAILED:
                 self.tried_gains[side] = self.lp.bound - bound
                 self.pseudocosts.note_gain(literal, self.lp.bound - bound, least - signed)
-                if outcome == outcomes.SOLVED and self.is_whole():
+                if outcome == outcomes.SOLVED and self.lp.is_whole():
                     self.link.offer(self.lp.x)
         else:
             self.pseudocosts.conflicts.learn_from_domain()
@@ -129,14 +124,6 @@ class Branching:
         self.trial_work += self.lp.pacer.work - began
         return outcome != outcomes.CUT_OFF
 
-    def is_whole(self) -> bool:
-        column_at, x = self.lp.support.factors.column_at, self.lp.x
-        for slot in range(self.lp.support.factors.slots):
-            j = column_at[slot]
-            if 0 <= j < self.lp.cols and self.is_fractional(j, x[j], INTEGRALITY):
-                return False
-        return True
-
     def choose_most_fractional(self, x: native.Floats, tolerance: float) -> bool:
         """With no trials. A negative tolerance admits any column that is not fixed."""
         self.column = -1
@@ -148,7 +135,7 @@ class Branching:
                 )
                 self.take(j, value + 0.5, -native.INF, -native.INF)
                 return True
-            if self.is_fractional(j, value, tolerance):
+            if self.domain.is_fractional(j, value, tolerance):
                 tolerance = whole.distance(value)
                 self.take(j, value, -native.INF, -native.INF)
         return self.column >= 0

@@ -30,9 +30,10 @@ cdef class Nodes:
     cdef void describe(
         self, long node, double estimate, double parent_bound, double distance
     ) noexcept nogil
-    cdef long open_count(self) noexcept nogil
+    cpdef long open_count(self) noexcept nogil
     cpdef double memory(self) noexcept nogil
     cdef long create(self, long parent, long choice, double value, double bound) noexcept nogil
+    cpdef long copy(self, Nodes source, long original, long root) noexcept nogil
     cdef void retain(self, long node) noexcept nogil
     cdef void release(self, long node) noexcept nogil
     cdef void put_aside(self, long node) noexcept nogil

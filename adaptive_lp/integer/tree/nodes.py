@@ -89,6 +89,33 @@ class Nodes:
         self.retain(parent)
         return node
 
+    def copy(self, source: "Nodes", original: int, root: int) -> int:
+        """A node of another tree, with all its ancestors, which are made from the bottom up."""
+        node = self.create(
+            -1, source.choice(original), source.value(original), source.bound(original)
+        )
+        self.describe(
+            node,
+            source.estimate(original),
+            source.parent_bound(original),
+            source.distance(original),
+        )
+        self.copy_support(node, source, original)
+        child, above = node, original
+        while source.depth(above) > 0:
+            self.ints.at[INT_FIELDS * child + DEPTH], above = (
+                source.depth(above),
+                source.parent(above),
+            )
+            parent = root
+            if source.depth(above) > 0:
+                parent = self.create(
+                    -1, source.choice(above), source.value(above), source.bound(above)
+                )
+            self.ints.at[INT_FIELDS * child + PARENT], child = parent, parent
+        self.retain(root)
+        return node
+
     def retain(self, node: int) -> None:
         if node >= 0:
             fields = self.ints.at

@@ -17,7 +17,7 @@ cdef class Pseudocosts:
     cdef native.Floats sums, total
     cdef long literals
 
-    cdef void add_up(self) noexcept nogil
+    cpdef void add_up(self) noexcept nogil
     cpdef void note(self, long literal, long field, double amount) noexcept nogil
     cdef void note_gain(self, long literal, double gain, double distance) noexcept nogil
     cdef void note_trial(self, long literal, long inferences) noexcept nogil

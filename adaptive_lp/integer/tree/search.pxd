@@ -29,12 +29,13 @@ cdef class Search:
     cdef public Domain domain
     cdef public Pacer pacer
     cdef public Conflicts conflicts
-    cdef Branching branching
+    cdef public Branching branching
     cdef Splits splits
     cdef Rounding rounding
     cdef public Nodes tree
     cdef IntList path, ancestors
-    cdef long node, sibling, plunges
+    cdef public long node
+    cdef long sibling, plunges
     cdef public long long nodes
     cdef double least_closed
     cdef public double closed_share, memory_limit, trial_allowance, work
@@ -47,6 +48,7 @@ cdef class Search:
     cpdef run(self, double work, double last_node)
     cpdef bint solve_root(self) noexcept nogil
     cpdef bint is_at_solved_node(self) noexcept nogil
+    cpdef void take_nodes(self, Search other, long most) noexcept nogil
     cdef void select(self) noexcept nogil
     cdef bint may_plunge(self, long node) noexcept nogil
     @cython.locals(is_crowded=bint)
@@ -55,7 +57,7 @@ cdef class Search:
     cdef void retreat(self, long level) noexcept nogil
     cpdef bint advance(self, long child) noexcept nogil
     cdef void note_failure(self, long node) noexcept nogil
-    cdef void close(self, double bound) noexcept nogil
+    cpdef void close(self, double bound) noexcept nogil
     @cython.locals(is_new=bint)
     cdef bint solve_node(self) noexcept nogil
     cdef void divide(self) noexcept nogil

@@ -100,7 +100,7 @@ class Search:
 
     def solve_root(self) -> bool:
         """Without branching. Whether its solution is fractional."""
-        if self.lp.solve(0) != outcomes.SOLVED:
+        if self.lp.solve(self.lp.entries) != outcomes.SOLVED:
             return False
         self.is_new, self.is_paused = False, True
         if self.branching.list_fractional() or self.splits.find(self.lp.x, INTEGRALITY):
@@ -110,6 +110,20 @@ class Search:
 
     def is_at_solved_node(self) -> bool:
         return self.node >= 0 and not self.is_new and not self.is_stuck and self.is_paused
+
+    def take_nodes(self, other: "Search", most: int) -> None:
+        """Takes every second one of another worker's best nodes, while those are better than ours."""
+        for _ in range(min(most, other.tree.open_count() // 2)):
+            first = other.tree.by_bound.items.at[0]
+            other.tree.take(first)
+            node = other.tree.by_bound.items.at[0]
+            other.tree.put_aside(first)
+            ours = self.tree.by_bound.key_at(most)
+            if other.tree.bound(node) >= min(ours, self.link.enough) or node == other.sibling:
+                return
+            other.tree.take(node)
+            self.tree.put_aside(self.tree.copy(other.tree, node, self.path.at[0]))
+            other.tree.release(node)
 
     def select(self) -> None:
         node, sibling = self.tree.by_bound.items.at[0], self.sibling
