@@ -3,10 +3,14 @@
 import math
 import os
 
+import numpy as np
+
 from adaptive_lp.core.native import Floats
 from adaptive_lp.engine.monitor import Stop
 from adaptive_lp.integer.cuts.rounds import CutRounds
 from adaptive_lp.integer.heuristics.schedule import Budget, Schedule
+from adaptive_lp.integer.inference.cliques import Cliques
+from adaptive_lp.integer.inference.packing import Packing
 from adaptive_lp.integer.inference.probing import Probing
 from adaptive_lp.integer.inference.symmetry import without_symmetry
 from adaptive_lp.integer.program import Program
@@ -15,7 +19,7 @@ from adaptive_lp.integer.runner import Runner
 from adaptive_lp.integer.space import Space, scaled
 from adaptive_lp.integer.stage import Stage, Unbounded
 from adaptive_lp.integer.team import Team, Worker
-from adaptive_lp.integer.tree.pseudocosts import blank_history
+from adaptive_lp.integer.tree import pseudocosts
 from adaptive_lp.integer.tree.search import Search
 from adaptive_lp.result import Status
 
@@ -33,6 +37,7 @@ ROUNDS_A_VISIT = 4  # of the heuristics
 TRIAL_WORK = 3e6  # that strong branching may take at the outset
 TRIAL_ROOTS = 5.0
 SYMMETRY_WORK = 3e7
+PACKING = 0.5
 LEAST_PAUSE = 5e5  # work between two turns of the heuristics
 TEAM_WORK = 1e7  # in the tree, before other threads join
 
@@ -64,13 +69,13 @@ class BranchAndCut:
         while True:
             if (smaller := reduced(program, space, self.runner)) is None:
                 return math.inf
-            earlier, cols = space, program.form.cols
+            earlier = space
             program, space = scaled(*smaller)
             if history is None:
-                history = blank_history(program.form.cols)
+                history = pseudocosts.blank_history(program.form.cols)
             else:
-                history = history[space.kept_since(earlier, cols)]
-                history[:, 0::5] *= earlier.cost_unit / space.cost_unit
+                history = space.carried(history, earlier)
+                pseudocosts.scale_gains(history, earlier.cost_unit / space.cost_unit)
             self.note(
                 f"{'restarted' if self.restarts else 'presolved'}: {program.form.size_in_words()}"
             )
@@ -84,9 +89,9 @@ class BranchAndCut:
                 self.restarts += 1
 
     def search(self, stage: Stage) -> float:
-        probing = None
+        cliques = None
         if self.has_tried or len(stage.program.form.values) > TINY:
-            probing = self.probe(stage)
+            cliques = self.probe(stage)
         began = self.pacer.work
         if not stage.begin_root():
             return stage.root_bound
@@ -97,9 +102,9 @@ class BranchAndCut:
             if (bound := self.try_briefly(stage)) is not None:
                 return bound
             self.break_symmetry(stage)
-        if probing is None:
-            probing = self.probe(stage)
-        if not stage.solve_root() or not self.cut(stage, probing):
+        if cliques is None:
+            cliques = self.probe(stage)
+        if not stage.solve_root() or not self.cut(stage, cliques):
             return stage.root_bound
         self.restart_if_much_is_fixed(stage)
         bound = self.grow(stage, stage.new_search(), math.inf)
@@ -116,21 +121,29 @@ class BranchAndCut:
             )
             raise Restart(program.within(*stage.domain.root_limits()))
 
-    def probe(self, stage: Stage) -> Probing:
-        probing, size = Probing(stage.domain), len(stage.program.form.values)
+    def probe(self, stage: Stage) -> Cliques:
+        """Restarts if probing, or the merging of cliques, makes the program much smaller."""
+        probing, form = Probing(stage.domain), stage.program.form
+        work = (PROBING_WORK + PROBING_PASSES * len(form.values)) * (0.1 if self.is_part else 1.0)
         if stage.domain.propagate():
-            probing.run((PROBING_WORK + PROBING_PASSES * size) * (0.1 if self.is_part else 1.0))
+            probing.run(work)
         self.runner.check()
+        cliques = Cliques(probing)
         if stage.domain.has_failed or not self.may_restart():
-            return probing
-        if (
-            stage.fixed_share() + probing.tied.size / max(stage.program.form.cols, 1)
-            > PROBING_RESTART_SHARE
-        ):
-            rows, sides = probing.ties()
-            program = stage.program.within(*stage.domain.root_limits())
-            raise Restart(program.with_more_rows(rows, sides, sides))
-        return probing
+            return cliques
+        packing = Packing(cliques)
+        packing.run(work)
+        self.runner.check()
+        share = stage.fixed_share() + probing.tied.size / max(form.cols, 1)
+        if share + PACKING * packing.gained_rows / max(form.rows, 1) <= PROBING_RESTART_SHARE:
+            return cliques
+        rows, sides = probing.ties()
+        program = stage.program.within(*stage.domain.root_limits()).without_rows(
+            packing.dropped * np.uint8(PACKING > 0)
+        )
+        if PACKING:
+            program = program.with_more_rows(*packing.new_rows())
+        raise Restart(program.with_more_rows(rows, sides, sides))
 
     def try_briefly(self, stage: Stage) -> float | None:
         """Most problems need few nodes and no cuts. The bound, if that is so."""
@@ -146,9 +159,9 @@ class BranchAndCut:
         lp.start_from(basis, values, weights)
         return None
 
-    def cut(self, stage: Stage, probing: Probing) -> bool:
+    def cut(self, stage: Stage, cliques: Cliques) -> bool:
         """False if the root is closed."""
-        rounds = CutRounds(stage, probing)
+        rounds = CutRounds(stage, cliques)
         while rounds.is_worth_another() and rounds.rounds < (
             MOST_ROUNDS_OF_A_PART if self.is_part else MOST_ROUNDS
         ):

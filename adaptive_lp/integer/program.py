@@ -1,6 +1,7 @@
 """An integer program as the search sees it: a form, whole columns and special ordered sets."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -77,3 +78,35 @@ class Program:
         )
         lower = np.concatenate((form.lower[form.cols :], lower))
         return self.with_rows(joined, lower, np.concatenate((form.upper[form.cols :], upper)))
+
+    def with_pairs(
+        self, pairs: Any, first: Floats | float, second: Floats | float, most: Floats | float
+    ) -> "Program":
+        """With the row first · x_j + second · x_k ≤ most for each pair (j, k)."""
+        count = len(pairs)
+        values = np.empty((count, 2))
+        values[:, 0], values[:, 1] = first, second
+        starts = np.arange(0, 2 * count + 1, 2, dtype=np.int32)
+        rows = starts, np.asarray(pairs, np.int32).ravel(), values.ravel()
+        return self.with_more_rows(rows, np.full(count, -np.inf), np.full(count, most))
+
+    def with_binaries(self, count: int, sets: Sets) -> "Program":
+        """With so many more columns, in no row as yet, and with other sets."""
+        form = self.form
+        wider = replace(
+            form,
+            cols=form.cols + count,
+            starts=np.concatenate((form.starts, np.full(count, form.starts[-1]))),
+            cost=np.concatenate((form.cost, np.zeros(count))),
+            lower=np.insert(form.lower, form.cols, np.zeros(count)),
+            upper=np.insert(form.upper, form.cols, np.ones(count)),
+        )
+        return Program(wider, np.concatenate((self.is_whole, np.ones(count, np.uint8))), sets)
+
+    def without_rows(self, is_dropped: Bytes) -> "Program":
+        (starts, indices, values), form, stays = self.rows, self.form, is_dropped == 0
+        lengths = np.diff(starts)
+        kept = np.repeat(stays, lengths)
+        starts = np.concatenate(([0], np.cumsum(lengths[stays]))).astype(np.int32)
+        sides = form.lower[form.cols :][stays], form.upper[form.cols :][stays]
+        return self.with_rows((starts, indices[kept], values[kept]), *sides)

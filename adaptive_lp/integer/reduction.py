@@ -10,7 +10,8 @@ from adaptive_lp.integer.inference.domain import Domain
 from adaptive_lp.integer.inference.strengthening import Strengthening
 from adaptive_lp.integer.program import Program
 from adaptive_lp.integer.runner import Runner
-from adaptive_lp.integer.space import Space
+from adaptive_lp.integer.space import Removal, Space
+from adaptive_lp.integer.switches import with_switches
 from adaptive_lp.presolve import presolve_integers, workspace
 
 MOST_TURNS = 4
@@ -31,7 +32,11 @@ def reduced(program: Program, space: Space, runner: Runner) -> tuple[Program, Sp
             return None
         lower, upper = domain.limits()
         changes = np.count_nonzero((lower == upper) & (form.lower[:cols] < form.upper[:cols]))
-        rows = Strengthening(program.within(lower, upper) if is_allowed else program)
+        if is_allowed:
+            program = program.within(lower, upper)
+            if (switched := with_switches(program)) is not None:
+                program, space, changes = switched[0], space.after(switched[1]), changes + cols
+        rows = Strengthening(program)
         rows.round_sides()
         if rows.is_infeasible:
             return None
@@ -61,7 +66,7 @@ def _without_needless_parts(
     kept = reduction.kept_cols()
     members = np.searchsorted(kept, program.sets.members).astype(np.int32)
     sets = replace(program.sets, members=members)
-    return Program(reduction.form, program.is_whole[kept], sets), space.after(reduction)
+    return Program(reduction.form, program.is_whole[kept], sets), space.after(Removal(reduction))
 
 
 def _with_whole(program: Program, is_whole: Bytes) -> Program:

@@ -5,7 +5,6 @@ is too far out for such a row, a set lets only one of x and `off` differ from ze
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -13,9 +12,8 @@ from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Floats, Ints
 from adaptive_lp.core.tolerances import INTEGRALITY
 from adaptive_lp.integer.program import NO_SETS, Program, Sets
+from adaptive_lp.integer.switches import LARGEST_SWITCHED
 from adaptive_lp.problem import Problem
-
-LARGEST_SWITCHED = 1e6
 
 
 class Reformulation:
@@ -90,26 +88,13 @@ class Reformulation:
         return self._with_switches(program) if len(self.switched) else program
 
     def _with_switches(self, program: Program) -> Program:
-        form, count, cols = program.form, len(self.switched), program.form.cols
-        switches = np.arange(cols, cols + count, dtype=np.int32)
-        wider = replace(
-            form,
-            cols=cols + count,
-            starts=np.r_[form.starts, np.full(count, form.starts[-1])],
-            cost=np.r_[form.cost, np.zeros(count)],
-            lower=np.insert(form.lower, cols, np.zeros(count)),
-            upper=np.insert(form.upper, cols, np.ones(count)),
-        )
-        pairs = np.column_stack((self.switched, switches))
+        count, cols = len(self.switched), program.form.cols
+        pairs = np.column_stack((self.switched, np.arange(cols, cols + count, dtype=np.int32)))
         is_far = np.maximum(-self.on_lower, self.on_upper) > LARGEST_SWITCHED
         sets = Sets.of([*self.sets, *((1, pair) for pair in pairs[is_far])])
-        program = Program(wider, np.r_[program.is_whole, np.ones(count, np.uint8)], sets)
-        for bound, sign in ((self.on_lower, 1.0), (self.on_upper, -1.0)):
-            has_row = (sign * bound > 0.0) | ((bound != 0.0) & ~is_far)
-            sides = bound[has_row]
-            starts = np.arange(0, 2 * len(sides) + 1, 2, dtype=np.int32)
-            values = np.column_stack((np.ones(len(sides)), sides)).ravel()
-            ends = (sides, np.full(len(sides), sign * np.inf))
-            rows = starts, pairs[has_row].ravel(), values
-            program = program.with_more_rows(rows, *(ends if sign > 0.0 else ends[::-1]))
+        program = program.with_binaries(count, sets)
+        for bounds, sign in ((self.on_lower, -1.0), (self.on_upper, 1.0)):
+            has_row = (sign * bounds < 0.0) | ((bounds != 0.0) & ~is_far)
+            sides = sign * bounds[has_row]
+            program = program.with_pairs(pairs[has_row], sign, sides, sides)
         return program

@@ -1,6 +1,7 @@
 """The way between a reduced, scaled program and the one that it came from."""
 
 from dataclasses import dataclass, field, replace
+from typing import Protocol
 
 import numpy as np
 
@@ -15,42 +16,75 @@ from adaptive_lp.presolve import Reduction
 WIDEST_UNIT = 2.0**10
 
 
+class Step(Protocol):
+    """A change of a program's columns."""
+
+    def lift(self, x: Floats) -> Floats:
+        """From a plan after the change to one before it."""
+
+    def project(self, x: Floats) -> Floats:
+        """The other way, though what comes out need not be a plan."""
+
+    def sources(self) -> Ints:
+        """For each column, the one that it came from."""
+
+
+@dataclass(frozen=True, slots=True)
+class Removal:
+    reduction: Reduction
+
+    def lift(self, x: Floats) -> Floats:
+        form = self.reduction.form
+        is_inside = np.ones(form.cols + form.rows, np.uint8)
+        return self.reduction.restore(Solution(x, np.zeros(form.rows), is_inside)).x
+
+    def project(self, x: Floats) -> Floats:
+        return x[self.sources()]
+
+    def sources(self) -> Ints:
+        return self.reduction.kept_cols()
+
+
+@dataclass(frozen=True, slots=True)
+class Units:
+    units: Floats
+
+    def lift(self, x: Floats) -> Floats:
+        return x * self.units
+
+    def project(self, x: Floats) -> Floats:
+        return x / self.units
+
+    def sources(self) -> Ints:
+        return np.arange(len(self.units), dtype=np.int32)
+
+
 @dataclass(frozen=True, slots=True)
 class Space:
-    """Each step is a reduction, or the units of the columns.
+    """The user's objective is `cost_unit · (cᵀx + offset)`, in a program's own costs and offset."""
 
-    The user's objective is `cost_unit · (cᵀx + offset)`, with the program's own costs and offset.
-    """
-
-    steps: tuple[Reduction | Floats, ...] = ()
+    steps: tuple[Step, ...] = ()
     cost_unit: float = 1.0
     lattice: Lattice = field(default_factory=Lattice)
 
-    def after(self, step: Reduction | Floats) -> "Space":
+    def after(self, step: Step) -> "Space":
         return replace(self, steps=(*self.steps, step))
 
     def lift(self, x: Floats) -> Floats:
         for step in reversed(self.steps):
-            if isinstance(step, Reduction):
-                form = step.form
-                is_inside = np.ones(form.cols + form.rows, np.uint8)
-                x = step.restore(Solution(x, np.zeros(form.rows), is_inside)).x
-            else:
-                x = x * step
+            x = step.lift(x)
         return x
 
     def project(self, x: Floats) -> Floats:
-        """The values of the columns that are left. They need not be a plan."""
         for step in self.steps:
-            x = x[step.kept_cols()] if isinstance(step, Reduction) else x / step
+            x = step.project(x)
         return x
 
-    def kept_since(self, earlier: "Space", cols: int) -> Ints:
-        """The place that each column had in an earlier space, which had so many."""
-        kept = np.arange(cols, dtype=np.int32)
+    def carried(self, by_column: Floats, earlier: "Space") -> Floats:
+        """A copy of what was known of each column in an earlier space."""
         for step in self.steps[len(earlier.steps) :]:
-            kept = kept[step.kept_cols()] if isinstance(step, Reduction) else kept
-        return kept
+            by_column = by_column[step.sources()]
+        return by_column.copy()
 
     def with_lattice_of(self, program: Program) -> "Space":
         form = program.form
@@ -73,7 +107,7 @@ def scaled(program: Program, space: Space) -> tuple[Program, Space]:
         widest = np.exp2(np.ceil(np.log2(np.clip(reach, 1.0, WIDEST_UNIT))))
         units = np.where(is_whole, 1.0, np.clip(units, WIDEST_UNIT**-2, widest))
         values = values * np.repeat(units, np.diff(form.starts))
-        space = space.after(units)
+        space = space.after(Units(units))
     least, most = np.full(form.rows, np.inf), np.zeros(form.rows)
     sizes = np.abs(values)
     np.minimum.at(least, form.indices, sizes)

@@ -14,7 +14,6 @@ from adaptive_lp.integer.cuts.paths import Paths
 from adaptive_lp.integer.cuts.pool import Pool
 from adaptive_lp.integer.cuts.zero_half import ZeroHalf
 from adaptive_lp.integer.inference.cliques import Cliques
-from adaptive_lp.integer.inference.probing import Probing
 from adaptive_lp.integer.stage import Stage
 
 
@@ -44,9 +43,9 @@ OLDEST_IN_USE = 2  # rounds for which a cut may be slack
 class CutRounds:
     """`cuts` are the pool's numbers for the relaxation's rows beyond those of the program."""
 
-    def __init__(self, stage: Stage, probing: Probing) -> None:
-        self.stage, self.probing = stage, probing
-        self.pool, self.cliques = Pool(stage.domain), Cliques(probing)
+    def __init__(self, stage: Stage, cliques: Cliques) -> None:
+        self.stage = stage
+        self.pool, self.cliques = Pool(stage.domain), cliques
         self.cuts = np.zeros(0, np.int32)
         self.ages = np.zeros(0, np.int32)
         self.first_bound = self.last_bound = stage.root_bound

@@ -11,6 +11,8 @@ from adaptive_lp.integer.containers.sorting import Ranking
 from adaptive_lp.integer.inference.probing import Probing
 from adaptive_lp.linalg import kernels
 
+LAST_STAMP = 2_000_000_000
+
 
 class Cliques:
     """Clique c has its members from `start[c]`, and literal k its cliques from `use_start[k]`."""
@@ -73,6 +75,10 @@ class Cliques:
         candidates.size = kept
 
     def stamp_neighbours(self, literal: int, listed: IntList, is_listing: bool) -> None:
+        if self.clock == LAST_STAMP:
+            self.clock = 0
+            for k in range(2 * self.domain.cols):
+                self.stamp[k] = 0
         self.clock += 1
         stamp, member, clock = self.stamp, self.member.at, self.clock
         stamp[literal] = stamp[literal ^ 1] = clock

@@ -26,11 +26,7 @@ def without_symmetry(program: Program, pacer: Pacer, work: float) -> Program | N
     if len(program.sets.widths):
         return None
     pairs = Symmetry(program, pacer, work).ordered_pairs()
-    if not pairs:
-        return None
-    starts = np.arange(0, 2 * len(pairs) + 1, 2, dtype=np.int32)
-    rows = starts, np.array(pairs, np.int32).ravel(), np.tile([1.0, -1.0], len(pairs))
-    return program.with_more_rows(rows, np.zeros(len(pairs)), np.full(len(pairs), np.inf))
+    return program.with_pairs(pairs, -1.0, 1.0, 0.0) if pairs else None
 
 
 class Symmetry:

@@ -84,3 +84,7 @@ def _squashed(first: float, second: float) -> float:
 
 def blank_history(cols: int) -> Any:
     return np.zeros((cols, 2 * FIELDS))
+
+
+def scale_gains(history: Any, factor: float) -> None:
+    history[:, GAIN::FIELDS] *= factor
