@@ -3,8 +3,6 @@
 import math
 import os
 
-import numpy as np
-
 from adaptive_lp.core.native import Floats
 from adaptive_lp.engine.monitor import Stop
 from adaptive_lp.integer.cuts.rounds import CutRounds
@@ -37,7 +35,6 @@ ROUNDS_A_VISIT = 4  # of the heuristics
 TRIAL_WORK = 3e6  # that strong branching may take at the outset
 TRIAL_ROOTS = 5.0
 SYMMETRY_WORK = 3e7
-PACKING = 0.5
 LEAST_PAUSE = 5e5  # work between two turns of the heuristics
 TEAM_WORK = 1e7  # in the tree, before other threads join
 
@@ -112,7 +109,7 @@ class BranchAndCut:
         return bound
 
     def break_symmetry(self, stage: Stage) -> None:
-        if self.is_part or not self.may_restart() or not SYMMETRY_WORK:
+        if self.is_part or not self.may_restart():
             return
         work = SYMMETRY_WORK + self.budget.root_work
         if (program := without_symmetry(stage.program, self.pacer, work)) is not None:
@@ -135,14 +132,11 @@ class BranchAndCut:
         packing.run(work)
         self.runner.check()
         share = stage.fixed_share() + probing.tied.size / max(form.cols, 1)
-        if share + PACKING * packing.gained_rows / max(form.rows, 1) <= PROBING_RESTART_SHARE:
+        if share + 0.5 * packing.gained_rows / max(form.rows, 1) <= PROBING_RESTART_SHARE:
             return cliques
         rows, sides = probing.ties()
-        program = stage.program.within(*stage.domain.root_limits()).without_rows(
-            packing.dropped * np.uint8(PACKING > 0)
-        )
-        if PACKING:
-            program = program.with_more_rows(*packing.new_rows())
+        program = stage.program.within(*stage.domain.root_limits()).without_rows(packing.dropped)
+        program = program.with_more_rows(*packing.new_rows())
         raise Restart(program.with_more_rows(rows, sides, sides))
 
     def try_briefly(self, stage: Stage) -> float | None:

@@ -53,7 +53,7 @@ HEURISTICS: dict[str, tuple[Callable[["Schedule"], Heuristic], Account]] = {
 
 
 class Budget:
-    """The accounts of one thread, which outlast its searches. A part searches no parts of its own."""
+    """The accounts of one thread, which outlast its searches. A part searches no parts."""
 
     def __init__(self, pacer: Pacer, search_part: SearchPart, is_part: bool, seed: int = 0) -> None:
         self.pacer, self.began, self.root_work = pacer, pacer.work, 0.0
@@ -77,7 +77,9 @@ class Budget:
 
 class Schedule:
     def __init__(self, budget: Budget, stage: Stage, search: Search) -> None:
-        self.budget, self.stage, self.search = budget, stage, search
+        self.budget: Budget = budget
+        self.stage: Stage = stage
+        self.search: Search = search
 
     def work_due(self) -> float:
         accounts, has_plan = self.budget.accounts.values(), self.stage.link.has_plan

@@ -8,6 +8,7 @@ from adaptive_lp.integer.inference.domain cimport Domain
 from adaptive_lp.integer.inference.probing cimport Probing
 from adaptive_lp.linalg cimport kernels
 
+cdef long LAST_STAMP
 cdef double FAR, ROUNDING
 
 

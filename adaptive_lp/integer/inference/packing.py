@@ -1,4 +1,4 @@
-"""Grows each row that says "at most one of these" to a maximal clique, and drops the rows within it.
+"""Grows each row that says "at most one of these" to a maximal clique, and drops those within it.
 
 A model that forbids pairs one by one shrinks severalfold, and its relaxation gets tighter.
 """

@@ -19,14 +19,18 @@ Permutation = NDArray[np.intp]
 MOST_PASSES = 30  # of one refinement
 DEEPEST_GUESS = 4
 LEAST_ORBIT = 3
+LEAST_SHARE = 0.2  # of the columns that must move, to be worth a restart
 
 
 def without_symmetry(program: Program, pacer: Pacer, work: float) -> Program | None:
     """None if none is found within the work."""
     if len(program.sets.widths):
         return None
-    pairs = Symmetry(program, pacer, work).ordered_pairs()
-    return program.with_pairs(pairs, -1.0, 1.0, 0.0) if pairs else None
+    symmetry = Symmetry(program, pacer, work)
+    pairs = symmetry.ordered_pairs()
+    if not pairs or symmetry.is_moved[: program.form.cols].mean() < LEAST_SHARE:
+        return None
+    return program.with_pairs(pairs, -1.0, 1.0, 0.0)
 
 
 class Symmetry:
@@ -46,6 +50,7 @@ class Symmetry:
             kinds,
             np.concatenate((form.cost, np.zeros(form.rows))),
         )
+        self.is_moved = np.zeros(form.cols + form.rows, np.bool_)
         self.generators: list[Permutation] = []
 
     def has_work(self) -> bool:
@@ -95,6 +100,7 @@ class Symmetry:
                 if (found := self.permutation(known, target)) is None:
                     continue
                 self.generators.append(found)
+                self.is_moved |= found != np.arange(len(found))
                 reached, last, known = self.closure(reached), j, target
         return sorted(reached)
 

@@ -7,6 +7,7 @@ cdef long GAIN, SOLVES, INFERENCES, TRIALS, FAILURES, FIELDS
 
 cdef double _squashed(double first, double second) noexcept nogil
 cpdef blank_history(long cols)
+cpdef scale_gains(history, double factor)
 
 
 @cython.final

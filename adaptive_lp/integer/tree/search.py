@@ -112,7 +112,7 @@ class Search:
         return self.node >= 0 and not self.is_new and not self.is_stuck and self.is_paused
 
     def take_nodes(self, other: "Search", most: int) -> None:
-        """Takes every second one of another worker's best nodes, while those are better than ours."""
+        """Takes another worker's second-best node, as long as that is better than ours."""
         for _ in range(min(most, other.tree.open_count() // 2)):
             first = other.tree.by_bound.items.at[0]
             other.tree.take(first)
