@@ -1,6 +1,7 @@
 """Interior steps, the choice to take them, and the way from a good guess to a support."""
 
 import io
+import itertools
 
 import generators
 import highs_peer
@@ -12,6 +13,8 @@ from oracle import assert_right
 from samples import larger_problem, random_problem, solvable_problem, worked_example
 
 from adaptive_lp import OptionError, Problem, ProblemError, Solver, Status, solve
+from adaptive_lp.core.clock import Clock
+from adaptive_lp.guess.interior import layout
 
 heavy = pytest.mark.heavy
 KINDS = {
@@ -75,6 +78,25 @@ def test_auto_takes_the_steps_only_where_they_pay():
     assert "interior steps" in logged(hard)[1]
     assert "interior steps" not in logged(hard, interior=False)[1]
     assert "interior steps" not in logged(easy)[1]
+
+
+@heavy
+def test_factors_that_would_be_too_large_are_not_made(monkeypatch):
+    monkeypatch.setattr(layout, "MOST_CELLS", 100)
+    problem = generators.storage(100)
+    result, log = logged(problem, interior=True)
+    assert "interior steps" not in log
+    assert_right(problem, result)
+
+
+@heavy
+def test_a_time_limit_among_the_steps_keeps_their_plan_and_bound(monkeypatch):
+    problem, looks = generators.covering(100, 300, 5), itertools.count()
+    monkeypatch.setattr(Clock, "is_late", lambda clock: next(looks) >= 12)
+    result = solve(problem, interior=True, presolve=False)
+    assert (result.status, result.iterations) == (Status.TIME_LIMIT, 0)
+    check_result(problem, result)
+    assert result.suboptimality < 0.5 * result.objective
 
 
 @heavy

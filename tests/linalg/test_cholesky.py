@@ -1,4 +1,4 @@
-"""The order and the pattern of the Cholesky factors. Interior steps test their values."""
+"""The sparse Cholesky factors: their order, their pattern and their values."""
 
 import numpy as np
 import pytest

@@ -10,7 +10,7 @@ import numpy as np
 
 from adaptive_lp.core.clock import WORK_SHARE
 from adaptive_lp.core.form import Form
-from adaptive_lp.core.native import Floats
+from adaptive_lp.core.native import Floats, Ints
 from adaptive_lp.engine.monitor import Monitor
 from adaptive_lp.linalg.cliques import graph_of
 from adaptive_lp.linalg.kernels import Compressed
@@ -39,6 +39,7 @@ class Layout:
         self.is_negative = (np.arange(self.size) >= form.rows).astype(np.uint8)
         self.pairs = float(np.square(self.lengths[~self.is_kept], dtype=float).sum())
         self.is_too_large = min(self.pairs, float(self.size) ** 2) > MOST_PAIRS
+        self.graph: tuple[Ints, ...] = ()
         self.ordering: MinimumDegree | None = None
         self.pattern: Supernodes | None = None
 
@@ -59,6 +60,14 @@ class Layout:
         """Looks for the `pattern`, but pauses if a step is seen to take more than that work."""
         if self.is_too_large or self.pattern is not None:
             return
+        try:
+            self._order(monitor, most_step_work)
+        except MemoryError:
+            self.is_too_large = True
+        if self.is_too_large or self.pattern is not None:
+            self.ordering, self.graph = None, ()
+
+    def _order(self, monitor: Monitor, most_step_work: float) -> None:
         if self.ordering is None:
             self.graph = graph_of(self.cliques(self.form.values), self.size)
             self.ordering = MinimumDegree(*self.graph)
@@ -67,11 +76,10 @@ class Layout:
             self.is_too_large = self.ordering.cells > MOST_CELLS
             if self.is_too_large or self.step_work() > most_step_work:
                 return
-        self.is_too_large = self.ordering.cells > MOST_CELLS
-        if not self.is_too_large:
-            self.pattern = Supernodes(*self.graph, self.ordering.order, self.is_negative)
-        del self.graph
-        self.ordering = None
+        starts, neighbours = self.graph
+        pattern = Supernodes(starts, neighbours, self.ordering.order, self.is_negative)
+        self.is_too_large = pattern.cells > MOST_CELLS
+        self.pattern = None if self.is_too_large else pattern
 
     def cliques(self, values: Floats) -> Compressed:
         """One for each column, empty if it is kept, and then a link for each entry of those."""

@@ -25,15 +25,22 @@ ASTRAY = 1e6  # the growth of μ that shows a problem to have no optimum
 
 def follow_path(engine: Engine, layout: Layout) -> Guess | None:
     """None if the steps come near no optimum. The engine's support and plan are left alone."""
+    layout.analyse(engine.monitor)
+    if layout.pattern is None:
+        return None
     try:
-        layout.analyse(engine.monitor)
-        if layout.pattern is None:
-            return None
-        is_large = layout.pattern.products > LARGE_PRODUCTS
-        with blas.one_thread() if is_large else contextlib.nullcontext():
-            return _take_steps(engine, _barrier(engine, layout))
+        barrier = _barrier(engine, layout)
     except MemoryError:
         return None
+    is_large = layout.pattern.products > LARGE_PRODUCTS
+    try:
+        with blas.one_thread() if is_large else contextlib.nullcontext():
+            return _take_steps(engine, barrier)
+    except (Stop, KeyboardInterrupt):
+        if not engine.best.is_close_enough():
+            engine.best.offer_plan(barrier.columns())
+            engine.best.offer_potentials(barrier.potentials())
+        raise
 
 
 def _barrier(engine: Engine, layout: Layout) -> Barrier:
