@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 
 
@@ -12,9 +10,9 @@ class SparseSum:
 
     def __init__(self, size: int) -> None:
         self.owner: list[Any] = []
-        self.value = native.floats(self.owner, np.zeros(size))
-        self.index = native.ints(self.owner, np.empty(size + 1, np.int32))
-        self.is_listed = native.ints(self.owner, np.zeros(size, np.int32))
+        self.value = native.zero_floats(self.owner, size)
+        self.index = native.new_ints(self.owner, size + 1)
+        self.is_listed = native.zero_ints(self.owner, size)
         self.count = 0
 
     def clear(self) -> None:

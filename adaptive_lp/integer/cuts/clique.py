@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.integer.containers.lists import IntList
 from adaptive_lp.integer.containers.sorting import Ranking
@@ -31,8 +29,8 @@ class CliqueCuts:
                 self.active.add(k, -height - 1e-4 * self.derivation.lp.support.random())
         self.active.sort()
         self.size = min(self.active.size, MOST_LITERALS)
-        self.adjacent = native.octets(self.owner, np.zeros(self.size * self.size, np.uint8))
-        self.uses = native.ints(self.owner, np.zeros(self.size, np.int32))
+        self.adjacent = native.zero_octets(self.owner, self.size * self.size)
+        self.uses = native.zero_ints(self.owner, self.size)
 
     def separate(self, work: float) -> None:
         thread = native.release_gil()

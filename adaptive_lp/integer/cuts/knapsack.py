@@ -5,8 +5,6 @@ Mixed-integer rounding follows Marchand and Wolsey (2001), and the lifted cover 
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.tolerances import FAR, INTEGRALITY
 from adaptive_lp.integer.containers.sorting import Ranking
@@ -22,14 +20,14 @@ class Knapsack:
     def __init__(self, size: int, pacer: Pacer) -> None:
         self.owner: list[Any] = []
         self.pacer = pacer
-        self.a = native.floats(self.owner, np.empty(size))
-        self.y = native.floats(self.owner, np.empty(size))
-        self.top = native.floats(self.owner, np.empty(size))
-        self.cut = native.floats(self.owner, np.empty(size))
-        self.is_flipped = native.ints(self.owner, np.empty(size, np.int32))
-        self.active = native.ints(self.owner, np.empty(size, np.int32))  # whole, and above zero
-        self.divisors = native.floats(self.owner, np.empty(MOST_DIVISORS + 1))
-        self.sums = native.floats(self.owner, np.empty(size + 1))
+        self.a = native.new_floats(self.owner, size)
+        self.y = native.new_floats(self.owner, size)
+        self.top = native.new_floats(self.owner, size)
+        self.cut = native.new_floats(self.owner, size)
+        self.is_flipped = native.new_ints(self.owner, size)
+        self.active = native.new_ints(self.owner, size)  # whole, and above zero
+        self.divisors = native.new_floats(self.owner, MOST_DIVISORS + 1)
+        self.sums = native.new_floats(self.owner, size + 1)
         self.cover = Ranking(pacer)
         self.count = 0
         self.first_whole = 0

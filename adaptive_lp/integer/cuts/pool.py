@@ -40,7 +40,7 @@ class Pool:
         # The chosen cuts, and their entries chained by column.
         self.chosen = IntList(self.pacer)
         self.cosine = FloatList(self.pacer)
-        self.first_entry = native.ints(self.owner, np.empty(self.domain.cols, np.int32))
+        self.first_entry = native.new_ints(self.owner, self.domain.cols)
         self.next_entry = IntList(self.pacer)
         self.entry_cut = IntList(self.pacer)
         self.entry_value = FloatList(self.pacer)

@@ -34,8 +34,8 @@ class ZeroHalf:
         self.height = min(self.rows.size, MOST_LINES) if self.width <= 4 * MOST_LINES else 0
         self.words = (self.width + self.height) // 64 + 1
         self.bits = native.words(self.owner, np.zeros(self.height * self.words, np.uint64))
-        self.is_odd = native.ints(self.owner, np.zeros(self.height, np.int32))
-        self.is_pivot = native.ints(self.owner, np.zeros(self.height, np.int32))
+        self.is_odd = native.zero_ints(self.owner, self.height)
+        self.is_pivot = native.zero_ints(self.owner, self.height)
 
     def list_lines(self) -> None:
         for e in range(self.lp.entries):

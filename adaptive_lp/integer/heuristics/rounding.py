@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.tolerances import INTEGRALITY
 from adaptive_lp.integer import whole
@@ -19,7 +17,7 @@ class Rounding:
         self.lp = lp
         self.link = link
         self.shift = SparseSum(self.lp.rows)
-        self.rounded = native.floats(self.owner, np.empty(self.lp.cols))
+        self.rounded = native.new_floats(self.owner, self.lp.cols)
 
     def round_within_slack(self, fractional: Ranking) -> None:
         """Rounds each column in a direction for which its rows have room, the cheaper first."""

@@ -57,7 +57,7 @@ class Budget:
 
     def __init__(self, pacer: Pacer, search_part: SearchPart, is_part: bool, seed: int = 0) -> None:
         self.pacer, self.began, self.root_work = pacer, pacer.work, 0.0
-        self.vicinity = Vicinity(search_part, seed)
+        self.vicinity: Vicinity = Vicinity(search_part, seed)
         self.accounts = {name: replace(terms) for name, (_, terms) in HEURISTICS.items()}
         if is_part:
             self.accounts.pop("neighbourhoods", None)

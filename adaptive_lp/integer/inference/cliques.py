@@ -39,7 +39,7 @@ class Cliques:
         self.use_start = native.ints(self.owner, uses[0])
         self.used_in = native.ints(self.owner, uses[1])
         self.count = self.start.size - 1
-        self.stamp = native.ints(self.owner, np.zeros(2 * self.domain.cols, np.int32))
+        self.stamp = native.zero_ints(self.owner, 2 * self.domain.cols)
         self.clock = 0
 
     def read_row(self, r: int) -> None:

@@ -6,8 +6,6 @@ one is left on the deepest level, and none is on a column that is not whole.
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.tolerances import FAR, INTEGRALITY, ROUNDING
 from adaptive_lp.integer.containers.heap import Heap
@@ -27,7 +25,7 @@ class Conflicts:
         self.causes = Heap(self.domain.pacer)
         self.terms = Ranking(self.domain.pacer)
         self.kept = Ranking(self.domain.pacer)
-        self.activity = native.floats(self.owner, np.zeros(2 * self.domain.cols))
+        self.activity = native.zero_floats(self.owner, 2 * self.domain.cols)
         self.total_activity = 0.0
         self.bump = 1.0
         self.longest = 10 + min(self.domain.cols // 8, 90)

@@ -53,10 +53,10 @@ class Domain:
         self.position = native.ints(self.owner, np.full(2 * self.cols, -1, np.int32))
         self.changed = SparseSum(self.cols)
         # By inequality. These running figures only tell which ones are worth a look.
-        self.least = native.floats(self.owner, np.zeros(self.rows.count))
-        self.unbounded_terms = native.ints(self.owner, np.zeros(self.rows.count, np.int32))
-        self.widest_term = native.floats(self.owner, np.zeros(self.rows.count))
-        self.is_queued = native.ints(self.owner, np.zeros(self.rows.count, np.int32))
+        self.least = native.zero_floats(self.owner, self.rows.count)
+        self.unbounded_terms = native.zero_ints(self.owner, self.rows.count)
+        self.widest_term = native.zero_floats(self.owner, self.rows.count)
+        self.is_queued = native.zero_ints(self.owner, self.rows.count)
         self.queue = IntList(pacer)
         # The trail, and where each level begins in it.
         self.literal = IntList(pacer)

@@ -24,9 +24,9 @@ class Packing:
         self.rows = self.domain.rows
         self.dropped = np.zeros(self.rows.objective // 2, np.uint8)
         self.is_dropped = native.octets(self.owner, self.dropped)
-        self.is_packing = native.octets(self.owner, np.zeros(self.rows.count, np.uint8))
-        self.shared = native.ints(self.owner, np.zeros(self.rows.count, np.int32))
-        self.gain = native.ints(self.owner, np.zeros(2 * self.domain.cols, np.int32))
+        self.is_packing = native.zero_octets(self.owner, self.rows.count)
+        self.shared = native.zero_ints(self.owner, self.rows.count)
+        self.gain = native.zero_ints(self.owner, 2 * self.domain.cols)
         self.start = IntList(self.domain.pacer)
         self.member = IntList(self.domain.pacer)
         self.candidates = IntList(self.domain.pacer)

@@ -29,9 +29,9 @@ class Probing:
         self.tied_shift = FloatList(self.domain.pacer)
         self.order = Ranking(self.domain.pacer)
         literals = 2 * self.domain.cols
-        self.if_one = native.floats(self.owner, np.zeros(literals))
+        self.if_one = native.zero_floats(self.owner, literals)
         self.seen_by = native.ints(self.owner, np.full(literals, -1, np.int32))
-        self.is_tied = native.ints(self.owner, np.zeros(self.domain.cols, np.int32))
+        self.is_tied = native.zero_ints(self.owner, self.domain.cols)
         self.most_implications = 100_000 + 5 * self.domain.rows.size
         self.finds = 0
 

@@ -61,7 +61,8 @@ class Symmetry:
         colours = np.zeros(len(self.traits[0]), np.uint64)
         for trait in self.traits:
             colours = _mixed(colours + _bits(trait))
-        colours, orbits = self.refined(colours), []
+        colours = self.refined(colours)
+        orbits: list[list[int]] = []
         while self.has_work() and len(cell := self.best_cell(colours)) >= (
             2 if orbits else LEAST_ORBIT
         ):

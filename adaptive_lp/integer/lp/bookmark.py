@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.integer.lp.relaxation import Relaxation
 from adaptive_lp.linalg.rollback import Rollback
@@ -17,11 +15,11 @@ class Bookmark:
         self.lp = lp
         self.rollback = Rollback(self.lp.support.factors)
         entries, capacity = self.lp.entries, self.lp.support.factors.capacity
-        self.x = native.floats(self.owner, np.empty(entries))
-        self.estimate = native.floats(self.owner, np.empty(entries))
-        self.cost = native.floats(self.owner, np.empty(entries))
-        self.freedom = native.octets(self.owner, np.empty(entries, np.uint8))
-        self.weight_at = native.floats(self.owner, np.empty(capacity))
+        self.x = native.new_floats(self.owner, entries)
+        self.estimate = native.new_floats(self.owner, entries)
+        self.cost = native.new_floats(self.owner, entries)
+        self.freedom = native.new_octets(self.owner, entries)
+        self.weight_at = native.new_floats(self.owner, capacity)
         self.bound = 0.0
         self.renewals = 0
         self.costs_differ = False

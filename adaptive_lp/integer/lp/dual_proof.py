@@ -6,8 +6,6 @@ of one it bounds the objective, and with zero a positive bound proves infeasibil
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.tolerances import FAR, NEGLIGIBLE
 from adaptive_lp.integer.inference.domain import Domain
@@ -28,9 +26,9 @@ class DualProof:
         self.cost = native.floats(self.owner, form.cost)
         self.lower = native.floats(self.owner, form.lower)
         self.upper = native.floats(self.owner, form.upper)
-        self.estimate = native.floats(self.owner, np.zeros(self.cols))
-        self.literal = native.ints(self.owner, np.empty(self.cols + 1, np.int32))
-        self.weight = native.floats(self.owner, np.empty(self.cols + 1))
+        self.estimate = native.zero_floats(self.owner, self.cols)
+        self.literal = native.new_ints(self.owner, self.cols + 1)
+        self.weight = native.new_floats(self.owner, self.cols + 1)
         self.count = 0
         self.constant = 0.0
         self.bound = 0.0

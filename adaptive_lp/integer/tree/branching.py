@@ -5,8 +5,6 @@ A column's two branches are tried with a few dual steps until its pseudocosts ca
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.tolerances import INTEGRALITY
 from adaptive_lp.integer import whole
@@ -33,9 +31,9 @@ class Branching:
         self.domain = self.lp.domain
         self.bookmark = Bookmark(lp)
         self.fractional = Ranking(self.lp.pacer)
-        self.bounds = native.floats(self.owner, np.zeros(2))
-        self.tried_bounds = native.floats(self.owner, np.zeros(2))
-        self.tried_gains = native.floats(self.owner, np.zeros(2))
+        self.bounds = native.zero_floats(self.owner, 2)
+        self.tried_bounds = native.zero_floats(self.owner, 2)
+        self.tried_gains = native.zero_floats(self.owner, 2)
         self.column = -1
         self.value = 0.0
         self.outlook = 0.0  # what making every column whole is expected to cost

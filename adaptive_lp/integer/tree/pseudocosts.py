@@ -20,7 +20,7 @@ class Pseudocosts:
         self.history = history
         self.sums = native.floats(self.owner, history)
         self.literals = 2 * self.conflicts.domain.cols
-        self.total = native.floats(self.owner, np.zeros(FIELDS))
+        self.total = native.zero_floats(self.owner, FIELDS)
         self.add_up()
 
     def add_up(self) -> None:

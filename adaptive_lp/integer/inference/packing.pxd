@@ -1,0 +1,29 @@
+cimport cython
+
+from adaptive_lp.core cimport native
+from adaptive_lp.integer.containers.lists cimport IntList
+from adaptive_lp.integer.inference.cliques cimport Cliques
+from adaptive_lp.integer.inference.domain cimport Domain
+from adaptive_lp.integer.inference.inequalities cimport Inequalities
+
+cdef long LONGEST
+
+
+@cython.final
+cdef class Packing:
+    cdef list owner
+    cdef public Cliques cliques
+    cdef public Domain domain
+    cdef public Inequalities rows
+    cdef public object dropped
+    cdef native.Bytes is_dropped, is_packing
+    cdef native.Ints shared, gain
+    cdef IntList start, member, candidates
+    cdef public long gained_rows
+
+    cpdef run(self, double work)
+    cdef bint packs(self, long r) noexcept nogil
+    cpdef void grow(self, long r) noexcept nogil
+    cpdef void take(self, long literal, long first) noexcept nogil
+    cdef void count_rows(self, long literal, long change) noexcept nogil
+    cdef long drop_rows(self, long literal) noexcept nogil
