@@ -1,0 +1,183 @@
+"""Without a cutoff, no cut or inference removes a plan, and presolve keeps an optimum.
+
+Each test also asserts that its part did something.
+"""
+
+from math import inf
+
+import numpy as np
+import pytest
+from integer_samples import all_plans, enumerated, tiny
+from scipy.sparse import csc_array
+
+from adaptive_lp import Options, Problem
+from adaptive_lp.calls.conversion import to_form
+from adaptive_lp.engine.monitor import Monitor
+from adaptive_lp.integer.cuts import rounds
+from adaptive_lp.integer.incumbent import Incumbent
+from adaptive_lp.integer.inference.cliques import Cliques
+from adaptive_lp.integer.inference.domain import Domain
+from adaptive_lp.integer.inference.packing import Packing
+from adaptive_lp.integer.inference.probing import Probing
+from adaptive_lp.integer.inference.strengthening import Strengthening
+from adaptive_lp.integer.reduction import reduced
+from adaptive_lp.integer.reformulation import Reformulation
+from adaptive_lp.integer.runner import Runner
+from adaptive_lp.integer.space import Space
+from adaptive_lp.integer.stage import Stage
+from adaptive_lp.integer.tree.pseudocosts import blank_history
+
+pytestmark = pytest.mark.heavy
+
+
+def planted(seed, cols=10):
+    """Knapsacks, packings, switches and at times equations, which one point is sure to meet."""
+    rng = np.random.default_rng(seed)
+    upper = rng.choice([1, 1, 1, 1, 1, 3], cols)
+    inside = rng.integers(0, upper + 1) * (rng.random(cols) < 0.7)
+    dense = rng.integers(-6, 20, (3, cols)) * (rng.random((3, cols)) < 0.7)
+    pairs = np.zeros((8, cols))
+    for row in pairs:
+        row[rng.choice(cols, 2, replace=False)] = 1, rng.choice([1, 1, 1, -1, -4])
+    A = np.vstack([dense, pairs])
+    sides = A @ inside + np.r_[rng.integers(0, 9, 3), [0] * 8]
+    sides[3:] = np.maximum(sides[3:], pairs.min(axis=1) == 0)
+    lower = np.where((np.arange(11) < 3) & (seed % 3 == 0), A @ inside, -inf)
+    return Problem(-rng.integers(1, 30, cols), A, "min", lower, sides, 0, upper, integer=True)
+
+
+@pytest.fixture(scope="module")
+def samples():
+    """Problems with all of their whole plans, which stay plans where columns are continuous."""
+    plain = [tiny(seed).replace(sos=(), semicontinuous=False) for seed in range(60)]
+    whole = [(p, plans) for p in (*plain, *map(planted, range(60))) if len(plans := all_plans(p))]
+    return whole + [(p.replace(integer=np.arange(10) % 3 > 0), plans) for p, plans in whole[-30:]]
+
+
+def new_stage(problem):
+    source, options = Reformulation(problem, to_form), Options()
+    runner = Runner(Monitor(options), Incumbent(source, options))
+    runner.incumbent.take = lambda x, objective: None  # so there is never a cutoff
+    program = source.program(source.form)
+    return Stage(program, Space(), runner, blank_history(problem.shape[1]), False)
+
+
+def matrix(form):
+    return csc_array((form.values, form.indices, form.starts), (form.rows, form.cols)).toarray()
+
+
+def plans_of(form):
+    if not form.cols:
+        return np.zeros((1, 0))
+    cols, rows = np.split(np.array([form.lower, form.upper]), [form.cols], axis=1)
+    return all_plans(Problem(form.cost, matrix(form), "min", *rows, *cols))
+
+
+def assert_kept(program, plans):
+    form = program.form
+    entries = np.hstack([plans, plans @ matrix(form).T])
+    assert ((form.lower - 1e-7 <= entries) & (entries <= form.upper + 1e-7)).all()
+
+
+def probed(stage):
+    probing = Probing(stage.domain)
+    assert stage.domain.propagate()
+    probing.run(1e9)
+    assert not stage.domain.has_failed
+    return probing
+
+
+@pytest.mark.parametrize("name", rounds.SEPARATORS)
+def test_no_cut_removes_a_plan(name, samples, monkeypatch):
+    """The cuts from cliques and implied bounds also vouch for probing's implications."""
+    monkeypatch.setattr(rounds, "SEPARATORS", {name: rounds.SEPARATORS[name]})
+    count = 0
+    for problem, plans in samples:
+        stage = new_stage(problem)
+        cliques = Cliques(probed(stage))
+        assert stage.begin_root()
+        cutting = rounds.CutRounds(stage, cliques)
+        while cutting.is_worth_another() and cutting.rounds < 4:
+            assert cutting.run_one()
+            assert_kept(stage.lp.program, plans)
+            count += len(cutting.cuts)
+    assert count >= 10
+
+
+def test_propagation_and_probing_remove_no_plan(samples):
+    propagated = fixed = tied = 0
+    for problem, plans in samples:
+        stage = new_stage(problem)
+        assert stage.domain.propagate()
+        before = np.array(stage.domain.limits())
+        rows, sides = probed(stage).ties()
+        after = stage.domain.limits()
+        assert_kept(stage.program.within(*after).with_more_rows(rows, sides, sides), plans)
+        propagated += (before[1] < stage.program.form.upper[: problem.shape[1]]).any()
+        fixed += (before != after).any()
+        tied += len(sides)
+    assert min(propagated, fixed, tied) >= 5
+
+
+def test_merged_cliques_leave_the_plans_as_they_are():
+    gained = 0
+    for seed in range(20):
+        edges = np.argwhere(np.triu(np.random.default_rng(seed).random((9, 9)) < 0.5, 1))
+        A = np.eye(9)[edges].sum(axis=1)
+        problem = Problem(np.ones(9), A, "max", -inf, 1, 0, 1, integer=True)
+        stage = new_stage(problem)
+        packing = Packing(Cliques(probed(stage)))
+        packing.run(1e9)
+        merged = stage.program.without_rows(packing.dropped).with_more_rows(*packing.new_rows())
+        assert np.array_equal(plans_of(merged.form), all_plans(problem))
+        gained += len(A) - merged.form.rows
+    assert gained >= 20
+
+
+def test_stronger_rows_remove_no_plan(samples):
+    rounded = tightened = 0
+    for problem, plans in samples:
+        rows = Strengthening(new_stage(problem).program)
+        rows.round_sides()
+        rounded += (changes := rows.changes)
+        rows.tighten_coefficients()
+        tightened += rows.changes - changes
+        assert not rows.is_infeasible
+        assert_kept(rows.result(), plans)
+    assert min(rounded, tightened) >= 10
+
+
+def test_no_learnt_conflict_removes_a_plan():
+    learnt = 0
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        A = rng.integers(-9, 10, (4, 13)) * (rng.random((4, 13)) < 0.6)
+        sides = A @ rng.integers(0, 2, 13)
+        problem = Problem(rng.random(13), A, "min", sides, sides + 1, 0, 1, integer=True)
+        for plan in all_plans(problem)[:4]:
+            stage = new_stage(problem)
+            assert stage.begin_root()
+            stage.advance(stage.new_search(), 1e8, 200)
+            stage.domain.backtrack(0)
+            learnt += stage.domain.clauses.count
+            at_plan = Domain(stage.program.within(plan, plan), stage.runner.pacer)
+            stage.domain.take_root_bounds(at_plan)
+            assert stage.domain.propagate(), seed
+            assert np.array_equal(stage.domain.limits(), [plan, plan])
+    assert learnt >= 20
+
+
+def test_presolve_keeps_an_optimum(samples):
+    removed = 0
+    for problem, plans in samples:
+        if not problem.integer.all():
+            continue
+        stage = new_stage(problem)
+        program, space = reduced(stage.program, Space(), stage.runner)
+        form = program.form
+        removed += problem.shape[1] - form.cols
+        left = plans_of(form)
+        x = space.lift(left[(left @ form.cost).argmin()])
+        assert np.isclose(plans, x).all(axis=1).any()
+        assert problem.c @ x + problem.offset == pytest.approx(enumerated(problem)[1])
+    assert removed >= 50
