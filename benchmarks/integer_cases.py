@@ -19,7 +19,7 @@ SIZES = {
     generators.lot_sizing: ((3, 10), (5, 8)),
     generators.roster: ((4, 10), (8, 7)),
     generators.cutting_stock: ((10, 50), (14, 70)),
-    generators.network_design: ((10, 10), (12, 8)),
+    generators.network_design: ((14, 12), (16, 10)),
 }
 SEEDS = 3
 
