@@ -13,6 +13,7 @@ from pyomo.opt import OptSolver, ProblemFormat, SolverResults
 from pyomo_plugin.interfaces import classic_config
 from pyomo_plugin.interfaces.persistent_habits import PersistentHabits
 from pyomo_plugin.internals.releases import NoOptimalSolutionError
+from pyomo_plugin.internals.solver_tables import complete_tables
 
 if TYPE_CHECKING:
     from pyomo_plugin.interfaces.guidance import ModelProgress
@@ -37,6 +38,7 @@ class ClassicAdaptive(PersistentHabits, OptSolver):
 
     def __init__(self, **settings: Any) -> None:
         OptSolver.__init__(self, type="adaptive", name=settings.get("name", "adaptive"))
+        complete_tables()
         self._format = _FORMATS.get(settings.get("solver_io", ""))
         for name in ("options", "solver_options"):
             self.options.update(_as_mapping(settings.pop(name, None)))

@@ -1,5 +1,6 @@
 """Enters "adaptive" in the tables of solver names that Pyomo's algorithms and mpi-sppy keep."""
 
+import functools
 from types import ModuleType
 from typing import Any
 
@@ -20,6 +21,12 @@ def enter_in_tables() -> None:
         after_import(f"pyomo.contrib.mindtpy.{name}", _allow_as_mip_solver)
 
 
+@functools.cache
+def complete_tables() -> None:
+    """A module that itself imported Pyomo, and so us, was only half loaded at the first try."""
+    enter_in_tables()
+
+
 def _give_dual_sign(module: ModuleType) -> None:
     module.solver_dual_sign_convention.setdefault(NAME, -1)  # that of GLPK, CBC and HiGHS
 
@@ -34,5 +41,5 @@ def _allow_as_mip_solver(module: ModuleType) -> None:
         if isinstance(algorithm, type) and algorithm.__module__ == module.__name__:
             config: Any = getattr(algorithm, "CONFIG", ())
             for option in ("mip_solver", "mip_regularization_solver"):
-                if option in config:
-                    config.get(option)._domain._domain.append(NAME)
+                if option in config and NAME not in (names := config.get(option)._domain._domain):
+                    names.append(NAME)

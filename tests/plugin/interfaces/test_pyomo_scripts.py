@@ -87,6 +87,14 @@ def test_the_plugin_may_be_imported_before_pyomo(site):
     assert (done.stdout.strip(), done.stderr) == ("True", "")
 
 
+def test_benders_may_be_what_imports_pyomo(site):
+    code = """
+from pyomo.contrib.benders.benders_cuts import pyo, solver_dual_sign_convention as signs
+print(signs[pyo.SolverFactory("adaptive").name])
+"""
+    assert run(site, code).stdout.strip() == "-1"
+
+
 def test_a_broken_plugin_does_not_break_pyomo(site):
     done = run(site, f"sys.modules['pyomo_plugin'] = None; import pyomo.environ; {REGISTERED}")
     assert done.stdout.strip() == "False" and "could not be registered" in done.stderr
