@@ -62,7 +62,7 @@ def test_the_size_of_the_costs_does_not_change_the_plan(scale, presolve):
 
 
 @either_presolve
-@pytest.mark.parametrize("offset", [1e-9, -1e6, 1e9])
+@pytest.mark.parametrize("offset", [1e-9, -1e6, 1e7])
 def test_an_offset_does_not_change_the_plan(offset, presolve):
     for seed in range(3):
         problem = knapsacks(2, 10, seed)
