@@ -117,7 +117,7 @@ def scaled(program: Program, space: Space) -> tuple[Program, Space]:
     )
     row_units = np.exp2(np.log2(middle).round())
     cost = form.cost * units
-    cost_unit = _typical(np.abs(cost[cost != 0.0]))
+    cost_unit = _cost_unit(np.abs(cost[cost != 0.0]))
     entry_units = np.concatenate((units, row_units))
     changed = Form(
         *(form.rows, form.cols, form.starts, form.indices, values / row_units[form.indices]),
@@ -126,6 +126,14 @@ def scaled(program: Program, space: Space) -> tuple[Program, Space]:
     )
     space = replace(space, cost_unit=space.cost_unit * cost_unit)
     return Program(changed, program.is_whole, program.sets), space
+
+
+def _cost_unit(sizes: Floats) -> float:
+    """Penalties may outnumber the costs that decide, which must stay well above the tolerances."""
+    if not len(sizes):
+        return 1.0
+    finest = _typical(np.array([max(100.0 * sizes.min(), 1e-7 * sizes.max())]))
+    return min(_typical(sizes), finest)
 
 
 def _typical(sizes: Floats) -> float:

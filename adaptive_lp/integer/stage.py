@@ -20,7 +20,6 @@ from adaptive_lp.integer.tree.search import Search
 from adaptive_lp.proof.best_known import Verdict
 from adaptive_lp.result import Status
 
-TILT = 5e-7
 SMALL = 20_000  # nonzeros; a larger root gains from the guesses of a full LP solve
 
 
@@ -71,7 +70,7 @@ class Stage:
 
     def relax(self, program: Program, basis: Bytes, values: Floats, weights: Floats | None) -> None:
         """Replaces the relaxation by that of the program, which may have cuts."""
-        self.lp = Relaxation(program.within(*self.domain.limits()), self.domain, TILT)
+        self.lp = Relaxation(program.within(*self.domain.limits()), self.domain)
         self.lp.start_from(basis, values, weights)
         self.runner.pacer.work += 1e5 + 20.0 * len(program.form.values) + 100.0 * len(basis)
 

@@ -33,8 +33,8 @@ SEPARATORS: dict[str, Callable[[Derivation], Separator]] = {
 PATIENCE = 3  # rounds without progress
 LEAST_PROGRESS = 0.01  # of the gain so far
 LEAST_GAP_SHARE = 0.002  # or of the gap that is left
-SEPARATOR_WORK = 1e6
-SEPARATOR_PASSES = 100  # over the nonzeros
+SEPARATOR_WORK = 4e6
+SEPARATOR_PASSES = 400  # over the nonzeros
 MOST_CUTS = 100  # in a round, and more for a large program
 MOST_NONZEROS = 2000
 OLDEST_IN_USE = 2  # rounds for which a cut may be slack
@@ -72,9 +72,11 @@ class CutRounds:
         if not self.replace_cuts(chosen, OLDEST_IN_USE):
             return False
         bound = stage.root_bound
-        needed = max(LEAST_PROGRESS * (bound - self.first_bound), 1e-6 * (1.0 + abs(bound)))
-        if stage.link.has_plan:
-            needed = max(needed, LEAST_GAP_SHARE * (stage.link.cutoff() - bound))
+        size = 1.0 + min(abs(bound), abs(bound + form.offset))
+        gap = min(stage.link.cutoff() - bound, 0.1 * size) if stage.link.has_plan else 0.0
+        needed = max(
+            LEAST_PROGRESS * (bound - self.first_bound), LEAST_GAP_SHARE * gap, 1e-6 * size
+        )
         if bound - self.last_bound > needed:
             self.last_bound, self.idle_rounds = bound, 0
         else:

@@ -29,6 +29,7 @@ cdef class Relaxation:
     cdef public Domain domain
     cdef public Pacer pacer
     cdef public long rows, cols, entries, renewals
+    cdef public double offset, bound
     cdef public WorkingSupport support
     cdef PivotRow row
     cdef SupportLoop loop
@@ -36,8 +37,7 @@ cdef class Relaxation:
     cdef public DualProof proof
     cdef native.Floats x
     cdef native.Bytes is_branched
-    cdef public double bound
-    cdef double proof_side, counted_work, tilt
+    cdef double proof_side, counted_work
     cdef bint is_stale, has_true_costs
 
     cdef void fix_by_estimates(self) noexcept nogil

@@ -37,7 +37,7 @@ class Relaxation:
     When it ends CUT_OFF, every better plan has Σ weight · literal ≤ `proof_side` in `proof`.
     """
 
-    def __init__(self, program: Program, domain: Domain, tilt: float) -> None:
+    def __init__(self, program: Program, domain: Domain) -> None:
         form = program.form
         self.owner: list[Any] = []
         self.program = program
@@ -45,6 +45,7 @@ class Relaxation:
         self.pacer = self.domain.pacer
         self.rows, self.cols = form.rows, form.cols
         self.entries = self.rows + self.cols
+        self.offset = form.offset
         scaled = ScaledForm(form, False)
         scaled.load_bounds(form.lower, form.upper)
         self.support = WorkingSupport(scaled)
@@ -64,7 +65,6 @@ class Relaxation:
         self.counted_work = 0.0
         self.is_stale = True  # the estimates and the pseudoplan must be computed anew
         self.has_true_costs = False
-        self.tilt = float(tilt)
         self.tilt_costs()
         self.support.restore_costs()
         self.support.restore_bounds()
@@ -127,7 +127,9 @@ class Relaxation:
             if self.prove_bound():
                 return outcomes.CUT_OFF
             objective = self.objective()
-            shortfall = (objective - self.bound) / (1.0 + abs(objective))
+            shortfall = (objective - self.bound) / (
+                1.0 + min(abs(objective), abs(objective + self.offset))
+            )
             if shortfall <= CLOSE or (self.has_true_costs and not self.support.costs_differ):
                 return outcome
             if shortfall <= ROUGH and objective <= self.cutoff() and not self.is_whole():
@@ -157,7 +159,7 @@ class Relaxation:
                 self.support.random(),
             )
             if width <= WIDEST_TILTED:
-                tilt = self.tilt * (1.0 + lot) * (1.0 + min(abs(cost[j]), 100.0))
+                tilt = PERTURBATION * (1.0 + lot) * (1.0 + min(abs(cost[j]), 1.0))
                 cost[j] += -tilt if cost[j] < 0.0 else tilt
 
     def take_dual_steps(self, iterations: int) -> int:
