@@ -67,6 +67,6 @@ def _with_duals(ending: Ending, x: Floats, monitor: Monitor) -> Verdict | None:
         return None
     # A basic column that is fixed may be off its value by the tolerance.
     exact = source.made_discrete(plan)
-    if exact is None or not verdict.best.audit.check_plan(exact) <= verdict.best.tolerance:
+    if exact is None or not ending.incumbent.is_plan(exact):
         return None
-    return _bare(verdict, exact, verdict.best.audit.objective)
+    return _bare(verdict, exact, ending.incumbent.audit.objective)

@@ -8,10 +8,14 @@ import numpy as np
 
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Floats
+from adaptive_lp.core.tolerances import LAST_PLACES, ROUNDING
 from adaptive_lp.integer.reformulation import Reformulation
+from adaptive_lp.linalg import kernels
 from adaptive_lp.options import Options
 from adaptive_lp.proof.best_known import BestKnown, Verdict
 from adaptive_lp.result import Status
+
+ORDINARY_SIDE = 10.0
 
 SolveLp = Callable[[Form], Verdict]
 
@@ -57,11 +61,35 @@ class Incumbent:
         verdict = solve_lp(self.source.fixed_form(x))
         plan = verdict.best.x
         if plan is not None and (plan := self.source.made_discrete(plan)) is not None:
-            return self.keep_if_plan(plan) and verdict.status is Status.OPTIMAL
+            self.keep_if_plan(plan)
+            return verdict.status is Status.OPTIMAL
         return verdict.status is Status.INFEASIBLE
 
+    def is_plan(self, x: Floats) -> bool:
+        """As in an LP, but a big M does not widen the tolerance by being in a side.
+
+        So each side counts without the terms of the columns that the search has chosen.
+        """
+        tolerance, form = self.options.feasibility_tolerance, self.source.form
+        if not self.audit.check_plan(x) <= tolerance:
+            return False
+        activity, chosen, sizes = np.zeros((3, form.rows))
+        matrix = form.starts, form.indices, form.values
+        kernels.combine_lines(*matrix, x, activity)
+        sides = np.minimum(np.maximum(activity, form.lower[form.cols :]), form.upper[form.cols :])
+        misses = np.abs(activity - sides)
+        if not (misses > tolerance * ORDINARY_SIDE).any():
+            return True
+        is_chosen = self.source.problem.integer & (form.lower < form.upper)[: form.cols]
+        kernels.combine_lines(*matrix, x * is_chosen, chosen)
+        shares = np.where(is_chosen, LAST_PLACES, ROUNDING)
+        kernels.combine_lines(*matrix[:2], np.abs(form.values), shares * np.abs(x), sizes)
+        return bool(
+            (misses <= tolerance * np.maximum(np.abs(sides - chosen), ORDINARY_SIDE) + sizes).all()
+        )
+
     def keep_if_plan(self, x: Floats) -> bool:
-        if not self.audit.check_plan(x) <= self.options.feasibility_tolerance:
+        if not self.is_plan(x):
             return False
         self.take(x, self.audit.objective)
         return True
@@ -80,10 +108,10 @@ class Incumbent:
     def aims(self, lattice: Lattice, cost_unit: float) -> tuple[float, float, float]:
         """The cutoff, and the bounds `enough` and `near` of `IncumbentLink`."""
         objective, tolerance = self.objective, min(self.options.optimality_tolerance, 1e-7)
-        hair = tolerance * min(max(1.0, abs(objective)), 10.0 * cost_unit + 0.01 * abs(objective))
-        near = objective - 2.0 * tolerance * min(
-            max(1.0, abs(objective)), 10.0 * cost_unit + abs(objective)
-        )
+        size = min(abs(objective), abs(objective - self.source.form.offset))
+        floor = min(1.0, 10.0 * cost_unit)
+        hair = tolerance * max(floor, 0.01 * size) + LAST_PLACES * abs(objective)
+        near = objective - hair - tolerance * max(floor, size)
         cutoff, enough = objective - hair, objective - 0.999 * self.allowed_gap()
         if lattice.step > 100.0 * hair:
             margin = max(2e-3 * lattice.step, 10.0 * hair)

@@ -6,6 +6,7 @@ import numpy as np
 
 from adaptive_lp.core.native import Bytes
 from adaptive_lp.core.tolerances import INTEGRALITY
+from adaptive_lp.integer.inference.divisibility import is_indivisible
 from adaptive_lp.integer.inference.domain import Domain
 from adaptive_lp.integer.inference.strengthening import Strengthening
 from adaptive_lp.integer.program import Program
@@ -49,6 +50,8 @@ def reduced(program: Program, space: Space, runner: Runner) -> tuple[Program, Sp
             or changes + rows.changes <= GOOD_TURN * (form.rows + cols)
         ):
             break
+    if is_indivisible(program):
+        return None
     if is_allowed:
         rows.find_whole_columns()
         program = _with_whole(program, rows.flags)

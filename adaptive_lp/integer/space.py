@@ -88,7 +88,7 @@ class Space:
 
     def with_lattice_of(self, program: Program) -> "Space":
         form = program.form
-        step = self.cost_unit * whole.step_of_costs(form.cost, program.is_whole)
+        step = self.cost_unit * whole.step_of_sum(form.cost, program.is_whole)
         if step <= 1.001 * self.lattice.step:
             return self
         return replace(self, lattice=Lattice(step, self.cost_unit * form.offset))

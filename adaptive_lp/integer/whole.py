@@ -62,7 +62,8 @@ def step_of_line(
     return step if first < last else 0.0
 
 
-def step_of_costs(costs: Floats, flags: Bytes) -> float:
+def step_of_sum(costs: Floats, flags: Bytes) -> float:
+    """The same for dense coefficients."""
     owner: list[Any] = []
     costly = np.flatnonzero(costs).astype(np.int32)
     index, value = native.ints(owner, costly), native.floats(owner, costs[costly])

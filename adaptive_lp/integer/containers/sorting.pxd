@@ -11,7 +11,7 @@ cdef class Ranking:
     cdef public long size
 
     cdef void clear(self) noexcept nogil
-    cdef void add(self, long item, double key) noexcept nogil
+    cpdef void add(self, long item, double key) noexcept nogil
     cpdef long item(self, long place) noexcept nogil
     cdef double key(self, long place) noexcept nogil
     cpdef void sort(self) noexcept nogil

@@ -11,7 +11,7 @@ cdef class SparseSum:
     cdef public long count
 
     cdef void clear(self) noexcept nogil
-    cdef void add(self, long place, double amount) noexcept nogil
+    cpdef void add(self, long place, double amount) noexcept nogil
     cdef void add_line(
         self, native.Ints index, native.Floats value, long first, long last, double factor
     ) noexcept nogil

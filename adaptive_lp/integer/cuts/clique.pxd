@@ -26,4 +26,4 @@ cdef class CliqueCuts:
     cpdef separate(self, double work)
     cpdef double grow(self, long seed) noexcept nogil
     cpdef void submit(self) noexcept nogil
-    cdef long add(self, long literal, bint is_first) noexcept nogil
+    cpdef long add(self, long literal, bint is_first) noexcept nogil

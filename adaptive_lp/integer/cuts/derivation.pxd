@@ -27,11 +27,13 @@ cdef class Derivation:
     cdef public long cols
     cdef SparseSum combination, whole_part
     cdef Knapsack knapsack
-    cdef native.Ints literal_of, moving
-    cdef native.Floats step, least, room
+    cdef native.Ints literal_of, mover
+    cdef native.Floats step, least, room, base, slope
 
     cdef void find_bounds(self) noexcept nogil
     cdef void find_moving_bounds(self) noexcept nogil
+    @cython.locals(is_nearer=bint)
+    cdef void offer_moving_bound(self, long k, long mover, double slope, double base) noexcept nogil
     cdef double signed(self, long literal) noexcept nogil
     cdef double clearance(self, long e) noexcept nogil
     cdef void add_row(self, long i, double factor) noexcept nogil

@@ -1,7 +1,7 @@
 """From a combination of rows to cuts.
 
 Each row says that its sum minus its activity is zero. In a combination, every entry is replaced by
-its distance from its nearest bound, which may move with a binary. That gives a `Knapsack`.
+its distance from its nearest bound, which may move with a whole column. That gives a `Knapsack`.
 """
 
 from typing import Any
@@ -25,8 +25,9 @@ class Derivation:
 
     Attributes:
         step: for an entry that takes only multiples of a number, that number; otherwise zero.
-        room: each literal's distance from its bound.
-        moving: the implication that gives a literal that bound, or −1 if it is the plain `least`.
+        least: each literal's own bound.
+        base, slope, mover: its nearest bound is base + slope · mover, if there is a mover.
+        room: its distance from that one.
     """
 
     def __init__(self, lp: Relaxation, pool: Pool, cliques: Cliques) -> None:
@@ -46,7 +47,9 @@ class Derivation:
         self.step = native.zero_floats(self.owner, entries)
         self.least = native.new_floats(self.owner, 2 * entries)
         self.room = native.new_floats(self.owner, 2 * entries)
-        self.moving = native.ints(self.owner, np.full(2 * entries, -1, np.int32))
+        self.base = native.new_floats(self.owner, 2 * entries)
+        self.slope = native.new_floats(self.owner, 2 * entries)
+        self.mover = native.ints(self.owner, np.full(2 * entries, -1, np.int32))
         self.find_bounds()
         self.find_moving_bounds()
 
@@ -67,19 +70,34 @@ class Derivation:
                     step = 0.0
             self.step[e] = step
             self.least[2 * e], self.least[2 * e + 1] = low, -high
+            self.base[2 * e], self.base[2 * e + 1] = low, -high
             self.room[2 * e] = self.lp.x[e] - low if low > -FAR else native.INF
             self.room[2 * e + 1] = high - self.lp.x[e] if high < FAR else native.INF
         self.pacer.work += 10.0 * self.lp.entries + 5.0 * start[self.lp.rows]
 
     def find_moving_bounds(self) -> None:
+        """From the implications, and from rows with one whole and one continuous column."""
         for n in range(self.probing.cause.size):
             k, cause = self.probing.effect.at[n], self.probing.cause.at[n]
             rise = self.probing.least.at[n] - self.least[k]
-            if self.step[k >> 1] == 0.0 and 0.0 < rise < FAR and self.domain.is_binary(cause >> 1):
-                room = self.signed(k) - self.least[k] - rise * (self.signed(cause) + (cause & 1))
-                if room < self.room[k] + (1e-9 if self.moving[k] < 0 else -1e-9):
-                    self.room[k], self.moving[k] = room, n
-        self.pacer.work += 5.0 * self.probing.cause.size
+            if 0.0 < rise < FAR and self.domain.is_binary(cause >> 1):
+                self.offer_moving_bound(k, cause, rise, self.least[k] + rise * (cause & 1))
+        literal, weight = self.domain.rows.literal, self.domain.rows.weight
+        for r in range(self.domain.rows.objective):
+            first = self.domain.rows.start[r]
+            if self.domain.rows.start[r + 1] == first + 2:
+                p = first + self.domain.is_whole[literal[first] >> 1]
+                q = 2 * first + 1 - p
+                if self.domain.is_whole[literal[q] >> 1]:
+                    base = -self.domain.rows.side[r] / weight[p]
+                    self.offer_moving_bound(literal[p] ^ 1, literal[q], weight[q] / weight[p], base)
+        self.pacer.work += 5.0 * self.probing.cause.size + 2.0 * self.domain.rows.objective
+
+    def offer_moving_bound(self, k: int, mover: int, slope: float, base: float) -> None:
+        room = self.signed(k) - base - slope * self.signed(mover)
+        is_nearer = room < self.room[k] + (1e-9 if self.mover[k] < 0 else -1e-9)
+        if self.step[k >> 1] == 0.0 and is_nearer and self.domain.root_width(k >> 1) > 0.0:
+            self.room[k], self.mover[k], self.slope[k], self.base[k] = room, mover, slope, base
 
     def signed(self, literal: int) -> float:
         return -self.lp.x[literal >> 1] if literal & 1 else self.lp.x[literal >> 1]
@@ -132,18 +150,16 @@ class Derivation:
         if self.room[k] == native.INF:
             return False
         a = -a if k & 1 else a
-        self.knapsack.side -= a * self.least[k]
+        self.knapsack.side -= a * self.base[k]
         self.literal_of[self.knapsack.count] = k
         if self.step[e] > 0.0:
             top = whole.nearest(width / self.step[e])
             self.knapsack.add(a * self.step[e], self.room[k] / self.step[e], top)
             return True
         self.knapsack.add(a, self.room[k], native.INF)
-        if self.moving[k] >= 0:
-            cause = self.probing.cause.at[self.moving[k]]
-            amount = a * (self.probing.least.at[self.moving[k]] - self.least[k])
-            self.whole_part.add(cause >> 1, -amount if cause & 1 else amount)
-            self.knapsack.side -= amount * (cause & 1)
+        if self.mover[k] >= 0:
+            amount = a * self.slope[k]
+            self.whole_part.add(self.mover[k] >> 1, -amount if self.mover[k] & 1 else amount)
         return True
 
     def submit(self) -> bool:
@@ -156,13 +172,10 @@ class Derivation:
                 continue
             if t >= self.knapsack.first_whole:
                 amount /= self.step[k >> 1]
-            elif self.moving[k] >= 0:
-                cause = self.probing.cause.at[self.moving[k]]
-                share = amount * (self.probing.least.at[self.moving[k]] - self.least[k])
-                self.add_to_draft(cause, -share)
-                side += share * (cause & 1)
+            elif self.mover[k] >= 0:
+                self.add_to_draft(self.mover[k], -amount * self.slope[k])
             self.add_to_draft(k, amount)
-            side += amount * self.least[k]
+            side += amount * self.base[k]
         return self.pool.submit(side, self.lp.x)
 
     def add_to_draft(self, literal: int, amount: float) -> None:

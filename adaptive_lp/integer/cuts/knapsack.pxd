@@ -22,7 +22,7 @@ cdef class Knapsack:
     cdef long first_whole, actives
     cdef double side, cut_side, slack, slack_squares
 
-    cdef void add(self, double a, double y, double top) noexcept nogil
+    cpdef void add(self, double a, double y, double top) noexcept nogil
     cdef void flip(self, long t) noexcept nogil
     cdef bint survey(self) noexcept nogil
     cpdef bint round(self) noexcept nogil

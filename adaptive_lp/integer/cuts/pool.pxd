@@ -19,10 +19,10 @@ cdef class Pool:
     cdef public Domain domain
     cdef public Pacer pacer
     cdef SparseSum draft
-    cdef IntList start, index, next_entry, entry_cut
+    cdef public IntList start, age, chosen
+    cdef IntList index, next_entry, entry_cut
     cdef public FloatList value
     cdef FloatList side, norm, cosine, entry_value
-    cdef public IntList age, chosen
     cdef public long count
     cdef long longest
     cdef Ranking ranking

@@ -12,7 +12,8 @@ cdef class Clauses:
     cdef list owner
     cdef long literals, survivors, examined
     cdef native.Ints first_watch
-    cdef IntList next_watch, start, literal
+    cdef IntList next_watch, literal
+    cdef public IntList start
     cdef FloatList least, last_use
     cdef public long count
     cdef double learnt

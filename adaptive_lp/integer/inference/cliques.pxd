@@ -17,7 +17,8 @@ cdef class Cliques:
     cdef list owner
     cdef public Probing probing
     cdef public Domain domain
-    cdef IntList start, member
+    cdef public IntList start
+    cdef IntList member
     cdef Ranking terms
     cdef native.Ints use_start, used_in, stamp
     cdef public long count

@@ -18,7 +18,8 @@ cdef class Packing:
     cdef public object dropped
     cdef native.Bytes is_dropped, is_packing
     cdef native.Ints shared, gain
-    cdef IntList start, member, candidates
+    cdef public IntList start
+    cdef IntList member, candidates
     cdef public long gained_rows
 
     cpdef run(self, double work)
