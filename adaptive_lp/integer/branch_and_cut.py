@@ -9,6 +9,7 @@ from adaptive_lp.integer.cuts.rounds import CutRounds
 from adaptive_lp.integer.heuristics.schedule import Budget, Schedule
 from adaptive_lp.integer.inference.cliques import Cliques
 from adaptive_lp.integer.inference.packing import Packing
+from adaptive_lp.integer.inference.penalties import Penalties
 from adaptive_lp.integer.inference.probing import Probing
 from adaptive_lp.integer.inference.symmetry import without_symmetry
 from adaptive_lp.integer.program import Program
@@ -60,6 +61,7 @@ class BranchAndCut:
         self.work_limit, self.budget = work_limit, Budget(self.pacer, _search_part, self.is_part)
         self.restarts = self.seeds = 0
         self.has_tried = False
+        self.penalties: Penalties | None = None
 
     def solve(self, program: Program, space: Space, history: Floats | None = None) -> float:
         """The least that any plan can cost which the search has passed over."""
@@ -103,6 +105,8 @@ class BranchAndCut:
             cliques = self.probe(stage)
         if not stage.solve_root() or not self.cut(stage, cliques):
             return stage.root_bound
+        has_estimates = stage.is_root_solved and not self.is_part
+        self.penalties = Penalties(stage.lp) if has_estimates else None
         self.restart_if_much_is_fixed(stage)
         bound = self.grow(stage, stage.new_search(), math.inf)
         assert bound is not None
@@ -221,8 +225,13 @@ class BranchAndCut:
         )
 
     def restart_if_much_is_fixed(self, stage: Stage) -> None:
-        if self.may_restart() and stage.fixed_share() > RESTART_SHARE:
-            raise Restart(stage.lp.program.within(*stage.domain.root_limits()))
+        penalties, cutoff = self.penalties, stage.link.cutoff()
+        are_confined = penalties is not None and penalties.are_confined(cutoff)
+        if self.may_restart() and (are_confined or stage.fixed_share() > RESTART_SHARE):
+            program = stage.lp.program.within(*stage.domain.root_limits())
+            raise Restart(
+                penalties.confine(program, cutoff) if penalties and are_confined else program
+            )
 
     def publish(self, stage: Stage, bound: float) -> None:
         if self.publishes_bound:

@@ -40,7 +40,7 @@ def test_a_big_m_leaks_nothing(big, presolve):
 
 
 @either_presolve
-@pytest.mark.parametrize("big", [1e3, 1e6, 1e7])
+@pytest.mark.parametrize("big", [1e3, 1e6, 1e7, 1e8, 1e9, 1e12])
 def test_a_big_m_keeps_jobs_apart(big, presolve):
     lengths, pairs = np.array([3.5, 1.25, 2.0, 4.75]), list(itertools.combinations(range(4), 2))
     A, upper = np.zeros((12, 10)), np.zeros(12)
@@ -62,7 +62,7 @@ def test_the_size_of_the_costs_does_not_change_the_plan(scale, presolve):
 
 
 @either_presolve
-@pytest.mark.parametrize("offset", [1e-9, -1e6, 1e7])
+@pytest.mark.parametrize("offset", [1e-9, -1e6, 1e7, 1e9, -1e12])
 def test_an_offset_does_not_change_the_plan(offset, presolve):
     for seed in range(3):
         problem = knapsacks(2, 10, seed)
@@ -94,7 +94,7 @@ def test_a_side_or_bound_off_by_rounding_keeps_its_whole_number(three, presolve)
 
 
 @either_presolve
-@pytest.mark.parametrize("total", [10**6 + 1, 10**8 + 1])
+@pytest.mark.parametrize("total", [10**6 + 1, 10**8 + 1, 10**10 + 1, 10**12 + 1])
 def test_huge_totals_are_met_exactly(total, presolve):
     problem = Problem([0, 1], [[7, 1]], "min", total, total, integer=True)
     assert checked(problem, presolve=presolve).x.tolist() == list(divmod(total, 7))

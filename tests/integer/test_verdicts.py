@@ -16,6 +16,11 @@ def equations(A, sides, lower=-inf):
 
 
 NO_WHOLE_SOLUTION = {
+    "even and odd in two rows": equations([[1, -2, 0], [1, 0, -2]], [0, 1]),
+    "a sum and a difference": equations([[1, 1, -2, 0], [1, -1, 0, -2]], [0, 1]),
+    "a fixed column": Problem(
+        [0, 0, 0], [[4, 6, 1]], "min", 8, 8, [-inf, -inf, 1], [inf, inf, 1], integer=[1, 1, 0]
+    ),
     "even is odd": equations([[4, 6]], 7),
     "halves": equations([[0.5, 1.5]], 0.75),
     "tenths": equations([[0.4, -0.6]], 0.7, 0),

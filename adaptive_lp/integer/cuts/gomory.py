@@ -7,7 +7,7 @@ from adaptive_lp.integer.cuts.derivation import Derivation
 
 LEAST_FRACTION = 0.01
 MOST_ROWS = 500
-WIDEST_SPREAD = 1e5  # of the multipliers
+WIDEST_SPREAD = 1e6  # of the multipliers
 
 
 class Gomory:
