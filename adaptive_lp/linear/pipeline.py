@@ -144,6 +144,8 @@ class Pipeline:
         small, status = verdict.best, verdict.status
         if status in (Status.INFEASIBLE, Status.UNBOUNDED, Status.NUMERICAL_ERROR):
             return None
+        if status is Status.EPSILON_OPTIMAL and best.is_close_enough():  # by interior steps
+            return Verdict(status, best, best.form.empty_support())
         x = small.form.default_start() if small.x is None else small.x
         potentials = np.zeros(small.form.rows) if small.potentials is None else small.potentials
         whole = reduction.restore(Solution(x, potentials, verdict.basis))

@@ -10,7 +10,7 @@ from adaptive_lp.engine.monitor import Monitor
 from adaptive_lp.guess.interior.layout import Layout, least_step_work
 
 USUAL_STEPS = 35  # with the way to a support counted in
-STEPS_TO_A_GAP = 20
+STEPS_TO_A_GAP = 15
 FIXED_WORK = 1e6
 SHORTFALL = 7.0  # of the work that the engine foresees, against what it goes on to take
 
