@@ -22,7 +22,7 @@ from adaptive_lp.integer.tree import pseudocosts
 from adaptive_lp.integer.tree.search import Search
 from adaptive_lp.result import Status
 
-FIRST_TRY = 3e6  # the work of a search before any cut
+FIRST_TRY = 6e6  # the work of a search before any cut
 RESTART_SHARE = 0.2  # of the whole columns
 MOST_RESTARTS = 8
 MOST_ROUNDS = 50

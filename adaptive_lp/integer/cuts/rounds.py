@@ -31,12 +31,12 @@ SEPARATORS: dict[str, Callable[[Derivation], Separator]] = {
     "zero-half": ZeroHalf,
 }
 PATIENCE = 3  # rounds without progress
-LEAST_PROGRESS = 0.01  # of the gain so far
+LEAST_PROGRESS = 0.02  # of the gain so far
 LEAST_GAP_SHARE = 0.002  # or of the gap that is left
 SEPARATOR_WORK = 4e6
 SEPARATOR_PASSES = 400  # over the nonzeros
 MOST_CUTS = 100  # in a round, and more for a large program
-MOST_NONZEROS = 2000
+MOST_NONZEROS = 500
 OLDEST_IN_USE = 2  # rounds for which a cut may be slack
 
 

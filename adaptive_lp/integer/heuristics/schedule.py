@@ -47,7 +47,7 @@ HEURISTICS: dict[str, tuple[Callable[["Schedule"], Heuristic], Account]] = {
     "diving": (lambda owner: Diving(owner.search), Account(0.08, 3.0, 2e6)),
     "neighbourhoods": (
         lambda owner: Neighbourhoods(owner.stage, owner.budget.vicinity),
-        Account(0.12, 3.0, 2e7),
+        Account(0.08, 3.0, 2e7),
     ),
 }
 
