@@ -159,7 +159,7 @@ class BranchAndCut:
 
     def cut(self, stage: Stage, cliques: Cliques) -> bool:
         """False if the root is closed."""
-        rounds = CutRounds(stage, cliques)
+        rounds = CutRounds(stage, cliques, self.budget.root_work)
         while rounds.is_worth_another() and rounds.rounds < (
             MOST_ROUNDS_OF_A_PART if self.is_part else MOST_ROUNDS
         ):
@@ -188,6 +188,7 @@ class BranchAndCut:
         search.trial_allowance = min(TRIAL_WORK + TRIAL_ROOTS * self.budget.root_work, 0.3 * work)
         last_work, runner, options = self.pacer.work + work, self.runner, self.runner.options
         limit = math.inf if options.node_limit is None or self.is_part else options.node_limit
+        spent_before = self.budget.spent()
         others = (options.threads or os.cpu_count() or 1) - 1
         others *= work == math.inf and not self.is_part
         try:
@@ -205,7 +206,8 @@ class BranchAndCut:
                     if search.is_new or search.node < 0:
                         raise Stop(Status.NODE_LIMIT)
                 if work == math.inf and team.closed_share() < 0.5:
-                    self.restart_if_much_is_fixed(stage)
+                    is_young = self.budget.spent() < 2.0 * spent_before
+                    self.restart_if_much_is_fixed(stage, RESTART_SHARE * (1.0 if is_young else 2.5))
                 if others and search.tree.open_count() > 4 and search.work > TEAM_WORK:
                     team.enlist(others, self.schedule_of_other)
                     others = 0
@@ -224,10 +226,10 @@ class BranchAndCut:
             self.restarts < (1 if self.is_part else MOST_RESTARTS) and self.runner.options.presolve
         )
 
-    def restart_if_much_is_fixed(self, stage: Stage) -> None:
+    def restart_if_much_is_fixed(self, stage: Stage, share: float = RESTART_SHARE) -> None:
         penalties, cutoff = self.penalties, stage.link.cutoff()
         are_confined = penalties is not None and penalties.are_confined(cutoff)
-        if self.may_restart() and (are_confined or stage.fixed_share() > RESTART_SHARE):
+        if self.may_restart() and (are_confined or stage.fixed_share() > share):
             program = stage.lp.program.within(*stage.domain.root_limits())
             raise Restart(
                 penalties.confine(program, cutoff) if penalties and are_confined else program

@@ -37,13 +37,16 @@ SEPARATOR_WORK = 4e6
 SEPARATOR_PASSES = 400  # over the nonzeros
 MOST_CUTS = 100  # in a round, and more for a large program
 MOST_NONZEROS = 500
+LEAST_WORK = 4e8  # for all rounds, and so many times the work of the root
+ROOT_WORKS = 15.0
 OLDEST_IN_USE = 2  # rounds for which a cut may be slack
 
 
 class CutRounds:
     """`cuts` are the pool's numbers for the relaxation's rows beyond those of the program."""
 
-    def __init__(self, stage: Stage, cliques: Cliques) -> None:
+    def __init__(self, stage: Stage, cliques: Cliques, root_work: float) -> None:
+        self.last_work = stage.runner.pacer.work + LEAST_WORK + ROOT_WORKS * root_work
         self.stage = stage
         self.pool, self.cliques = Pool(stage.domain), cliques
         self.cuts = np.zeros(0, np.int32)
@@ -52,7 +55,8 @@ class CutRounds:
         self.rounds = self.idle_rounds = 0
 
     def is_worth_another(self) -> bool:
-        return self.stage.is_root_solved and self.idle_rounds < PATIENCE
+        has_work = self.stage.runner.pacer.work < self.last_work
+        return has_work and self.stage.is_root_solved and self.idle_rounds < PATIENCE
 
     def run_one(self) -> bool:
         """False if the root is closed."""

@@ -15,9 +15,9 @@ from adaptive_lp.integer.lp.bookmark import Bookmark
 from adaptive_lp.integer.lp.relaxation import Relaxation
 from adaptive_lp.integer.tree.pseudocosts import Pseudocosts
 
-RELIABLE = 4.0  # solves in each direction
+RELIABLE = 2.0  # solves in each direction
 LOOKAHEAD = 6  # trials without a better column
-TRIAL_STEPS = 40
+TRIAL_STEPS = 25
 
 
 class Branching:

@@ -17,7 +17,7 @@ from adaptive_lp.integer.tree.nodes import Nodes
 from adaptive_lp.integer.tree.pseudocosts import Pseudocosts
 from adaptive_lp.integer.tree.splits import Splits
 
-PLUNGE_SHARE = 0.3  # of the gap, within which a dive goes on
+PLUNGE_SHARE = 0.7  # of the gap, within which a dive goes on
 TRIAL_SHARE = 0.3  # of all work, for strong branching
 BEST_BOUND_TURN = 4  # one dive in so many starts from the worst bound
 CLAUSE_AGE = 1000.0
@@ -89,12 +89,11 @@ class Search:
             elif self.solve_node():
                 self.is_paused = self.pacer.work >= began + work and not was_paused
                 was_paused = False
-                if self.is_paused:
-                    break
-                self.divide()
+                if not self.is_paused:
+                    self.divide()
             self.pacer.spend(100.0)
             self.work += self.pacer.work - before
-            if self.pacer.work > began + 2.0 * work + self.pacer.share:
+            if self.is_paused or self.pacer.work > began + 2.0 * work + self.pacer.share:
                 break
         native.acquire_gil(thread)
 
