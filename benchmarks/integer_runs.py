@@ -45,9 +45,9 @@ class Record:
 
 
 class Runs:
-    def __init__(self, report, record, solvers, limit=None, only=()):
+    def __init__(self, report, record, solvers, limit=None, only=(), jobs=1):
         self.report, self.record, self.solvers = report, record, solvers
-        self.given_limit, self.only = limit, only
+        self.given_limit, self.only, self.jobs = limit, only, jobs
         self.peers_faults = set()
 
     def chosen(self, cases):
@@ -59,8 +59,26 @@ class Runs:
     def limit(self, case):
         return self.given_limit or (HARD_LIMIT if case.group == "hard" else LIMIT)
 
+    def label(self, case, variation):
+        changes = (f"{name}={value}" for name, value in variation.items())
+        return ", ".join([case.name, f"{self.limit(case):g} s", *changes])
+
+    def prepare(self, solves):
+        """With several jobs, makes these solves that many at a time, and records them."""
+        if self.jobs == 1:
+            return
+        with ProcessPoolExecutor(self.jobs, multiprocessing.get_context("spawn")) as pool:
+            pending = [
+                (solver, label, pool.submit(_measure, case, solver, self.limit(case), **variation))
+                for case, solver, variation in solves
+                if (label := self.label(case, variation)) not in self.record.solvers.get(solver, ())
+            ]
+            for solver, label, future in pending:
+                self.record.get(solver, label, future.result)
+
     def race(self, cases):
         """Each solver's outcomes. The solvers take turns, so that all meet the same load."""
+        self.prepare([(case, solver, {}) for case in cases for solver in self.solvers])
         rows = [{solver: self.outcome(case, solver) for solver in self.solvers} for case in cases]
         for case, row in zip(cases, rows, strict=True):
             if case.optimum is None and {"ours", "highs"} <= row.keys():
@@ -70,8 +88,7 @@ class Runs:
 
     def outcome(self, case, solver="ours", **variation):
         """One that is late or wrong is not solved, and one not solved takes the time limit."""
-        limit = self.limit(case)
-        label = ", ".join([case.name, f"{limit:g} s", *(f"{k}={v}" for k, v in variation.items())])
+        limit, label = self.limit(case), self.label(case, variation)
         measure = functools.partial(_measure, case, solver, limit, **variation)
         outcome = Outcome(**self.record.get(solver, label, measure))
         if reason := outcome.fault or _error(outcome, case):

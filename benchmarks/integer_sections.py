@@ -145,6 +145,8 @@ def parts(runs, report):
     """what each separator and heuristic is worth, on the problems of main and generated"""
     if not (cases := runs.public(*MAIN) + runs.chosen(integer_cases.generated())):
         return
+    ways = [{}, *({"without": part} for part in PARTS)]
+    runs.prepare([(case, "ours", way) for case in cases for way in ways])
     whole, rows = [runs.outcome(case) for case in cases], []
     for part in (None, *PARTS):
         own = [runs.outcome(case, without=part) for case in cases] if part else whole
@@ -167,6 +169,7 @@ def answers(runs, report):
     rows = []
     for group in ("teaching", "sets", *MAIN, "hard"):
         if cases := runs.public(group):
+            runs.prepare([(case, "ours", way) for case in cases for way in VARIATIONS.values()])
             ways = [[runs.outcome(case, **way) for case in cases] for way in VARIATIONS.values()]
             cells = [f"{seconds(mean_time(own))} ({solved(own)})" for own in ways]
             wrong = sum(outcome.status == "wrong" for own in ways for outcome in own)

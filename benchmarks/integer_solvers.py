@@ -7,8 +7,9 @@ import shutil
 import subprocess
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from unittest import mock
 
@@ -17,12 +18,28 @@ from checker import WrongAnswer, check_discrete_result
 from footprint import STATUS, memory
 
 import adaptive_lp
+from adaptive_lp.integer.branch_and_cut import BranchAndCut
 from adaptive_lp.integer.cuts.rounds import SEPARATORS
 from adaptive_lp.integer.heuristics.schedule import HEURISTICS
 
 GAP = 1e-4
-PARTS = {f"cuts: {name}": (SEPARATORS, name) for name in SEPARATORS} | {
-    f"heuristic: {name}": (HEURISTICS, name) for name in HEURISTICS
+
+
+def _without_entry(table, name):
+    return mock.patch.dict(table, {key: table[key] for key in table if key != name}, clear=True)
+
+
+def _without_step(name):
+    return mock.patch.object(BranchAndCut, name, lambda *_: None)
+
+
+# How to switch each part off.
+PARTS = {
+    **{f"cuts: {name}": partial(_without_entry, SEPARATORS, name) for name in SEPARATORS},
+    **{f"heuristic: {name}": partial(_without_entry, HEURISTICS, name) for name in HEURISTICS},
+    "symmetry": partial(_without_step, "break_symmetry"),
+    "the brief first search": partial(_without_step, "try_briefly"),
+    "restarts": partial(_without_step, "may_restart"),
 }
 
 
@@ -85,9 +102,7 @@ def ours(problem, limit, watches_plans=False, without=None, **options):
         "mip_gap": GAP,
         "callback": callback if watches_plans else None,
     }
-    table, name = PARTS[without] if without else ({}, None)
-    with mock.patch.dict(table):
-        table.pop(name, None)
+    with PARTS[without]() if without else nullcontext():
         watch = Watch(problem)
         result = adaptive_lp.solve(problem, **options)
         status = str(result.status).removeprefix("epsilon_")

@@ -44,6 +44,7 @@ def make_parser():
     add("--limit", type=float, metavar="SECONDS", help="in place of 20, and of 60 for hard")
     add("--solvers", **names, default=installed(), help=f"of {', '.join(SOLVERS)}")
     add("--only", metavar="A,B", default="", help="the problems with one of these in their name")
+    add("--jobs", type=int, default=1, help="solves at a time, each on a core of its own")
     add("--record", type=Path, metavar="JSON", help="save each solve here; skip those that it has")
     add("--forget", **names, default=(), help="drop these solvers from the record first")
     add("--profile", metavar="PNG", help="save the performance profile of main here")
@@ -64,7 +65,7 @@ def main():
     except ValueError as reason:
         parser.error(f"cannot use the record: {reason}")
     report = IntegerReport(given.profile)
-    runs = Runs(report, record, given.solvers, given.limit, given.only.split(","))
+    runs = Runs(report, record, given.solvers, given.limit, given.only.split(","), given.jobs)
     print(
         f"{', '.join(map(TITLES.get, given.solvers))}, to a gap of 0.01% on one thread. Means are "
         "geometric, and those of times are shifted by 0.1 s.\nAn unsolved problem counts as the "

@@ -86,6 +86,8 @@ class BranchAndCut:
             except Restart as restart:
                 program = restart.program
                 self.restarts += 1
+            finally:
+                stage.link.receiver = None  # or the cycle would keep its arrays until a collection
 
     def search(self, stage: Stage) -> float:
         cliques = None

@@ -23,7 +23,7 @@ class IncumbentLink:
     def __init__(self, domain: Domain, receiver: Callable[[Floats], bool]) -> None:
         self.owner: list[Any] = []
         self.domain = domain
-        self.receiver = receiver
+        self.receiver: Any = receiver
         self.offered, self.guide_values = np.empty(self.domain.cols), np.zeros(self.domain.cols)
         self.point = native.floats(self.owner, self.offered)
         self.guide = native.floats(self.owner, self.guide_values)
