@@ -35,7 +35,7 @@ class Pool:
         self.age = IntList(self.pacer)
         self.start.push(0)
         self.count = 0
-        self.longest = 1000 + self.domain.cols // 5
+        self.longest = 100 + self.domain.cols // 5
         self.ranking = Ranking(self.pacer)
         # The chosen cuts, and their entries chained by column.
         self.chosen = IntList(self.pacer)

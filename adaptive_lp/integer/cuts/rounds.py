@@ -12,7 +12,6 @@ from adaptive_lp.integer.cuts.gomory import Gomory
 from adaptive_lp.integer.cuts.implied_bounds import ImpliedBounds
 from adaptive_lp.integer.cuts.paths import Paths
 from adaptive_lp.integer.cuts.pool import Pool
-from adaptive_lp.integer.cuts.zero_half import ZeroHalf
 from adaptive_lp.integer.inference.cliques import Cliques
 from adaptive_lp.integer.stage import Stage
 
@@ -28,8 +27,8 @@ SEPARATORS: dict[str, Callable[[Derivation], Separator]] = {
     "cliques": CliqueCuts,
     "rounding and covers": Paths,
     "Gomory": Gomory,
-    "zero-half": ZeroHalf,
 }
+LAST_RESORTS = ("Gomory",)  # their cuts are dense, and slow every node down
 PATIENCE = 3  # rounds without progress
 LEAST_PROGRESS = 0.02  # of the gain so far
 LEAST_GAP_SHARE = 0.002  # or of the gap that is left
@@ -53,6 +52,7 @@ class CutRounds:
         self.ages = np.zeros(0, np.int32)
         self.first_bound = self.last_bound = stage.root_bound
         self.rounds = self.idle_rounds = 0
+        self.is_exhausted = False  # whether a round has been idle
 
     def is_worth_another(self) -> bool:
         has_work = self.stage.runner.pacer.work < self.last_work
@@ -63,15 +63,16 @@ class CutRounds:
         stage, pool, form = self.stage, self.pool, self.stage.program.form
         self.rounds += 1
         derivation = Derivation(stage.lp, pool, self.cliques)
-        for make in SEPARATORS.values():
-            make(derivation).separate(SEPARATOR_WORK + SEPARATOR_PASSES * len(form.values))
+        for name, make in SEPARATORS.items():
+            if name not in LAST_RESORTS or self.is_exhausted:
+                make(derivation).separate(SEPARATOR_WORK + SEPARATOR_PASSES * len(form.values))
         pool.choose(
             stage.lp, int(MOST_CUTS + form.rows // 4), int(MOST_NONZEROS + len(form.values) // 2)
         )
         stage.runner.check()
         chosen = pool.chosen.array[: pool.chosen.size].copy()
         if not len(chosen):
-            self.idle_rounds = PATIENCE
+            self.idle_rounds, self.is_exhausted = PATIENCE if self.is_exhausted else 1, True
             return True
         if not self.replace_cuts(chosen, OLDEST_IN_USE):
             return False
@@ -84,7 +85,7 @@ class CutRounds:
         if bound - self.last_bound > needed:
             self.last_bound, self.idle_rounds = bound, 0
         else:
-            self.idle_rounds += 1
+            self.idle_rounds, self.is_exhausted = self.idle_rounds + 1, True
         return True
 
     def finish(self) -> bool:
