@@ -12,7 +12,7 @@ from adaptive_lp import cli
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 BLOCK = re.compile(r'```(\w+)(?: title="(.+?)")?\n(.*?)```', re.DOTALL)
-PAGES = "../README analysis api command-line duals files method plots swapping".split()
+PAGES = "../README analysis api command-line duals files integers method plots swapping".split()
 
 
 def text_of(page):

@@ -22,22 +22,21 @@ from adaptive_lp.integer.tree import pseudocosts
 from adaptive_lp.integer.tree.search import Search
 from adaptive_lp.result import Status
 
-FIRST_TRY = 6e6  # the work of a search before any cut
-RESTART_SHARE = 0.2  # of the whole columns
-MOST_RESTARTS = 8
-MOST_ROUNDS = 50
-TINY = 2000  # nonzeros, up to which even probing waits for that first try
-FIRST_TRY_ROOTS = 0.5  # and so many times the work of the root
-PROBING_WORK = 2e6
-PROBING_PASSES = 200  # over the nonzeros
-PROBING_RESTART_SHARE = 0.05
-MOST_ROUNDS_OF_A_PART = 5
-ROUNDS_A_VISIT = 4  # of the heuristics
-TRIAL_WORK = 3e6  # that strong branching may take at the outset
-TRIAL_ROOTS = 5.0
+# A budget is some work, and a multiple of the nonzeros or of the work of the root's solve.
+FIRST_TRY, FIRST_TRY_ROOTS = 6e6, 0.5  # for a search before any cut
+PROBING_WORK, PROBING_PASSES = 2e6, 200
+TRIAL_WORK, TRIAL_ROOTS = 3e6, 5.0  # that strong branching may take at the outset
 SYMMETRY_WORK = 3e7
+TINY = 2000  # nonzeros, up to which even probing waits for the first try
+
+MOST_ROUNDS, MOST_ROUNDS_OF_A_PART = 50, 5
+ROUNDS_A_VISIT = 4  # of the heuristics
 LEAST_PAUSE = 5e5  # work between two turns of the heuristics
 TEAM_WORK = 1e7  # in the tree, before other threads join
+
+RESTART_SHARE = 0.2  # of the whole columns
+PROBING_RESTART_SHARE = 0.05  # smaller, as no root is lost
+MOST_RESTARTS = 8
 
 
 class Restart(Exception):
@@ -149,7 +148,7 @@ class BranchAndCut:
         """Most problems need few nodes and no cuts. The bound, if that is so."""
         lp, limit = stage.lp, self.runner.options.node_limit
         basis, values, weights = lp.support.basis(), lp.values(), lp.support.weights()
-        stage.proofs.keep(lp)
+        stage.keep_root_proof()
         if limit is not None and limit <= 1000:  # so few nodes are better spent after the cuts
             return None
         work = FIRST_TRY + FIRST_TRY_ROOTS * self.budget.root_work
@@ -162,9 +161,8 @@ class BranchAndCut:
     def cut(self, stage: Stage, cliques: Cliques) -> bool:
         """False if the root is closed."""
         rounds = CutRounds(stage, cliques, self.budget.root_work)
-        while rounds.is_worth_another() and rounds.rounds < (
-            MOST_ROUNDS_OF_A_PART if self.is_part else MOST_ROUNDS
-        ):
+        most_rounds = MOST_ROUNDS_OF_A_PART if self.is_part else MOST_ROUNDS
+        while rounds.is_worth_another() and rounds.rounds < most_rounds:
             if not rounds.run_one():
                 return False
             self.publish(stage, stage.root_bound)
@@ -174,7 +172,7 @@ class BranchAndCut:
                 break
         is_open = rounds.finish() and self.visit_root(stage)
         self.note(f"cuts: {len(rounds.cuts)} kept after {rounds.rounds} rounds")
-        stage.proofs.keep(stage.lp)
+        stage.keep_root_proof()
         return is_open
 
     def visit_root(self, stage: Stage) -> bool:

@@ -88,7 +88,7 @@ class Stage:
             if self.domain.propagate():
                 outcome = outcomes.Outcome.failed if is_careful else self.lp.solve_fully()
                 if outcome > outcomes.Outcome.cut_off:
-                    outcome = self.mend_root(is_cold=is_careful)
+                    outcome = self.mend_root()
             self.runner.check()
             if outcome == outcomes.Outcome.cut_off:
                 self.root_bound = math.inf
@@ -100,8 +100,8 @@ class Stage:
             if not self.is_root_solved or not self.lp.fix_at_root():
                 return True
 
-    def mend_root(self, is_cold: bool) -> int:
-        verdict = self.solve_carefully(is_cold)
+    def mend_root(self) -> int:
+        verdict = self.solve_carefully()
         if verdict.status is Status.UNBOUNDED:
             raise Unbounded
         if verdict.status is Status.INFEASIBLE:
@@ -110,7 +110,7 @@ class Stage:
             self.lp.solve_fully() if verdict.status is Status.OPTIMAL else outcomes.Outcome.failed
         )
 
-    def solve_carefully(self, is_cold: bool = True) -> Verdict:
+    def solve_carefully(self) -> Verdict:
         """The relaxation within the domain's bounds, which takes over the support found."""
         self.runner.check()
         lower, upper = self.domain.limits()
@@ -124,6 +124,10 @@ class Stage:
         if verdict.status is Status.OPTIMAL and best.x is not None and best.activity is not None:
             self.lp.start_from(verdict.basis, np.concatenate((best.x, best.activity)), None)
         return verdict
+
+    def keep_root_proof(self) -> None:
+        if self.is_root_solved:
+            self.proofs.keep(self.lp)
 
     def new_search(self) -> Search:
         return Search(self.lp, self.pseudocosts, self.link, self.proofs, self.root_bound)

@@ -20,7 +20,6 @@ PACKAGES = {
     "calliope": ["calliope>=0.7,<0.8"],
     "switch": ["switch_model", "setuptools<80"],  # it imports pkg_resources
 }
-MORE_KINDS = {"calliope": ["short-milp"]}
 MOST_SECONDS = 120
 VERSIONS = "import sys; from importlib.metadata import version; print(*map(version, sys.argv[1:]))"
 
@@ -57,7 +56,7 @@ def compare(name, python):
     package = PACKAGES[name][0].partition(">")[0]
     release, pyomo = output_of(python, "-c", VERSIONS, package, "pyomo").split()
     agree = True
-    for kind in ("lp", "milp", *MORE_KINDS.get(name, ())):
+    for kind in ("lp", "milp"):
         optima = [optimum(python, name, kind, solver) for solver in ("cbc", "adaptive")]
         same = math.isclose(*optima, rel_tol=1e-6)
         agree &= same

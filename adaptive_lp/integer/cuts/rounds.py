@@ -32,12 +32,9 @@ LAST_RESORTS = ("Gomory",)  # their cuts are dense, and slow every node down
 PATIENCE = 3  # rounds without progress
 LEAST_PROGRESS = 0.02  # of the gain so far
 LEAST_GAP_SHARE = 0.002  # or of the gap that is left
-SEPARATOR_WORK = 4e6
-SEPARATOR_PASSES = 400  # over the nonzeros
-MOST_CUTS = 100  # in a round, and more for a large program
-MOST_NONZEROS = 500
-LEAST_WORK = 4e8  # for all rounds, and so many times the work of the root
-ROOT_WORKS = 15.0
+LEAST_WORK, ROOT_WORKS = 4e8, 15.0  # for all rounds: this, and so many times the root's work
+SEPARATOR_WORK, SEPARATOR_PASSES = 4e6, 400  # for one round: this, and so much for each nonzero
+MOST_CUTS, MOST_NONZEROS = 100, 500  # in a round, and more for a large program
 OLDEST_IN_USE = 2  # rounds for which a cut may be slack
 
 
@@ -89,12 +86,12 @@ class CutRounds:
         return True
 
     def finish(self) -> bool:
-        """Drops the slack cuts, and all of them if they gained nothing."""
+        """Drops the slack cuts. False if the root is closed."""
         return not len(self.cuts) or self.replace_cuts(self.cuts[:0], 0)
 
     def replace_cuts(self, new: Ints, oldest: int) -> bool:
         stage, lp = self.stage, self.stage.lp
-        stage.proofs.keep(lp)
+        stage.keep_root_proof()
         basis, first = lp.support.basis(), lp.entries - len(self.cuts)
         self.ages = (self.ages + 1) * basis[first:]
         stays = self.ages <= oldest

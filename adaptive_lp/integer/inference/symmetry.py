@@ -43,7 +43,7 @@ class Symmetry:
         self.weights = _small(_mixed(_bits(form.values)), 14)
         self.col_of = np.repeat(np.arange(form.cols), np.diff(form.starts))
         self.places = self.col_of * form.rows + form.indices
-        kinds = np.concatenate((program.is_whole, np.full(form.rows, 2.0)))
+        kinds: Floats = np.concatenate((program.is_whole, np.full(form.rows, 2.0)))
         self.traits = (
             form.lower,
             form.upper,
@@ -51,6 +51,7 @@ class Symmetry:
             np.concatenate((form.cost, np.zeros(form.rows))),
         )
         self.is_moved = np.zeros(form.cols + form.rows, np.bool_)
+        self.leaders: list[int] = []  # which every further permutation must leave in place
         self.generators: list[Permutation] = []
 
     def has_work(self) -> bool:
@@ -72,6 +73,7 @@ class Symmetry:
             else:
                 self.is_leading[cell] = False
                 continue
+            self.leaders.append(orbit[0])
             self.generators = [g for g in self.generators if g[orbit[0]] == orbit[0]]
             colours = self.refined(colours, orbit[0])
         pairs = []
@@ -155,6 +157,8 @@ class Symmetry:
     def is_symmetry(self, guess: Permutation) -> bool:
         form = self.form
         self.pacer.spend(5e4 + 30.0 * len(form.values))
+        if guess[self.leaders].tolist() != self.leaders:
+            return False
         if not all(np.array_equal(trait[guess], trait) for trait in self.traits):
             return False
         places = guess[self.col_of] * form.rows + guess[form.cols + form.indices] - form.cols

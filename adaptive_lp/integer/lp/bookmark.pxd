@@ -16,8 +16,7 @@ cdef class Bookmark:
     cdef Rollback rollback
     cdef native.Floats x, estimate, cost, weight_at
     cdef native.Bytes freedom
-    cdef public double bound
-    cdef public long renewals
+    cdef long renewals
     cdef bint costs_differ, has_true_costs
 
     cdef void mark(self) noexcept nogil

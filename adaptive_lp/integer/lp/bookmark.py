@@ -8,7 +8,7 @@ from adaptive_lp.linalg.rollback import Rollback
 
 
 class Bookmark:
-    """`x` keeps the marked pseudoplan, and `bound` its bound."""
+    """`x` keeps the marked pseudoplan."""
 
     def __init__(self, lp: Relaxation) -> None:
         self.owner: list[Any] = []
@@ -20,7 +20,6 @@ class Bookmark:
         self.cost = native.new_floats(self.owner, entries)
         self.freedom = native.new_octets(self.owner, entries)
         self.weight_at = native.new_floats(self.owner, capacity)
-        self.bound = 0.0
         self.renewals = 0
         self.costs_differ = False
         self.has_true_costs = False
@@ -39,6 +38,8 @@ class Bookmark:
 
     def restore(self) -> None:
         """The domain must be back where it was."""
+        if self.lp.pacer.is_stopped:
+            return
         self.lp.is_stale = True  # so that only the bounds are taken
         self.lp.take_bounds()
         can_rewind = self.renewals == self.lp.renewals and self.lp.support.factors.is_usable

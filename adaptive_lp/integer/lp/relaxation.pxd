@@ -28,7 +28,7 @@ cdef class Relaxation:
     cdef public object program, branched
     cdef public Domain domain
     cdef public Pacer pacer
-    cdef public long rows, cols, entries, renewals
+    cdef public long rows, cols, entries
     cdef public double offset, bound
     cdef public WorkingSupport support
     cdef PivotRow row
@@ -38,6 +38,7 @@ cdef class Relaxation:
     cdef native.Floats x
     cdef native.Bytes is_branched
     cdef double proof_side, counted_work
+    cdef long renewals
     cdef bint is_stale, has_true_costs
 
     cdef void fix_by_estimates(self) noexcept nogil

@@ -171,6 +171,8 @@ class Relaxation:
         while not self.pacer.is_stopped:
             if self.is_stale or self.support.is_worn():
                 self.renew()
+                if self.pacer.is_stopped:  # perhaps before there were factors
+                    break
             # `reach` is the most that the bound can be, since each step starts at its best slope.
             if reach > self.cutoff():
                 reach = self.support.bound()

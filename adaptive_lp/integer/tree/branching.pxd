@@ -25,8 +25,8 @@ cdef class Branching:
     cdef Ranking fractional
     cdef native.Floats bounds, tried_bounds, tried_gains
     cdef long column
-    cdef public double value, trial_work
-    cdef double outlook
+    cdef public double value
+    cdef double outlook, trial_work
 
     cdef long list_fractional(self) noexcept nogil
     @cython.locals(is_marked=bint, may_try=bint)

@@ -29,7 +29,7 @@ cdef class Search:
     cdef public Domain domain
     cdef public Pacer pacer
     cdef public Conflicts conflicts
-    cdef public Branching branching
+    cdef Branching branching
     cdef Splits splits
     cdef Rounding rounding
     cdef public Nodes tree
