@@ -16,6 +16,7 @@ from adaptive_lp.proof.best_known import BestKnown, Verdict
 from adaptive_lp.result import Status
 
 ORDINARY_SIDE = 10.0
+STRICT_SHARE = 0.01
 
 SolveLp = Callable[[Form], Verdict]
 
@@ -39,9 +40,14 @@ class Lattice:
 
 
 class Incumbent:
-    """`x` has the user's columns, and `point` those of the reformulation too."""
+    """`x` has the user's columns, and `point` those of the reformulation too.
 
-    def __init__(self, source: Reformulation, options: Options) -> None:
+    A miss within the tolerance can admit quite other discrete choices. So plans are held to a small
+    share of it, and only a search that has found none but near misses is repeated leniently.
+    """
+
+    def __init__(self, source: Reformulation, options: Options, is_lenient: bool = False) -> None:
+        self.is_lenient, self.has_near_miss = is_lenient, False
         self.source, self.options = source, options
         self.audit = BestKnown(source.form, options).audit
         self.x: Floats | None = None
@@ -84,9 +90,13 @@ class Incumbent:
         kernels.combine_lines(*matrix, x * is_chosen, chosen)
         shares = np.where(is_chosen, LAST_PLACES, ROUNDING)
         kernels.combine_lines(*matrix[:2], np.abs(form.values), shares * np.abs(x), sizes)
-        return bool(
-            (misses <= tolerance * np.maximum(np.abs(sides - chosen), ORDINARY_SIDE) + sizes).all()
-        )
+        scales = np.abs(sides - chosen) * (1.0 if self.is_lenient else STRICT_SHARE)
+        is_met = bool((misses <= tolerance * np.maximum(scales, ORDINARY_SIDE) + sizes).all())
+        self.has_near_miss |= not is_met
+        return is_met
+
+    def blank(self) -> "Incumbent":
+        return Incumbent(self.source, self.options, self.is_lenient)
 
     def keep_if_plan(self, x: Floats) -> bool:
         if not self.is_plan(x):

@@ -111,6 +111,9 @@ def _solve(runner: Runner, guess: Floats | None, last_plan: Floats | None) -> En
             take_start(runner, program, start, may_repair)
     try:
         bound = BranchAndCut(runner).solve(program, Space())
+        if incumbent.x is None and incumbent.has_near_miss:
+            incumbent.is_lenient, runner.bound = True, -math.inf
+            bound = BranchAndCut(runner).solve(program, Space())
     except Unbounded:
         bound, ray = _search_unbounded(runner, program)
         if ray is not None:
@@ -172,7 +175,7 @@ def _search_unbounded(runner: Runner, program: Program) -> tuple[float, Floats |
         elif (halves := _split_along(part, ray)) is not None:
             parts += halves
         else:
-            runner.incumbent = Incumbent(incumbent.source, incumbent.options)
+            runner.incumbent = incumbent.blank()
             try:
                 search = BranchAndCut(runner, wants_any_plan=True)
                 is_empty = (

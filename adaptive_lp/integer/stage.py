@@ -71,8 +71,13 @@ class Stage:
     def relax(self, program: Program, basis: Bytes, values: Floats, weights: Floats | None) -> None:
         """Replaces the relaxation by that of the program, which may have cuts."""
         self.lp = Relaxation(program.within(*self.domain.limits()), self.domain)
+        self.lp.is_lenient = self.runner.incumbent.is_lenient
         self.lp.start_from(basis, values, weights)
         self.runner.pacer.work += 1e5 + 20.0 * len(program.form.values) + 100.0 * len(basis)
+
+    def check(self) -> None:
+        self.runner.incumbent.has_near_miss |= self.lp.has_near_miss
+        self.runner.check()
 
     def begin_root(self) -> bool:
         """As `solve_root`, from cold."""
@@ -89,7 +94,7 @@ class Stage:
                 outcome = outcomes.Outcome.failed if is_careful else self.lp.solve_fully()
                 if outcome > outcomes.Outcome.cut_off:
                     outcome = self.mend_root()
-            self.runner.check()
+            self.check()
             if outcome == outcomes.Outcome.cut_off:
                 self.root_bound = math.inf
             elif outcome == outcomes.Outcome.solved:
@@ -135,7 +140,7 @@ class Stage:
     def advance(self, search: Search, work: float, last_node: float) -> None:
         """Runs the search, and solves with care any node that it cannot."""
         search.run(work, last_node)
-        self.runner.check()
+        self.check()
         if not search.is_stuck:
             return
         verdict = self.solve_carefully()

@@ -12,7 +12,6 @@ import numpy as np
 
 from adaptive_lp.engine.monitor import Stop
 from adaptive_lp.integer.heuristics.schedule import Schedule
-from adaptive_lp.integer.incumbent import Incumbent
 from adaptive_lp.integer.runner import Runner
 from adaptive_lp.integer.stage import Stage
 from adaptive_lp.integer.tree.search import Search
@@ -59,7 +58,7 @@ class Team:
         self.shared_history = stage.pseudocosts.history.copy()
         program = stage.program.within(*stage.domain.root_limits())
         for _ in range(count):
-            runner = Runner(leader.monitor, Incumbent(leader.incumbent.source, leader.options))
+            runner = Runner(leader.monitor, leader.incumbent.blank())
             history = self.shared_history.copy()
             twin = Stage(program, stage.space, runner, history, stage.wants_any_plan)
             twin.relax(stage.lp.program, stage.lp.support.basis(), stage.lp.values(), None)
@@ -121,6 +120,7 @@ class Team:
         leader = self.first.runner
         for worker in self.workers[1:]:
             leader.pacer.iterations += worker.runner.pacer.iterations
+            leader.incumbent.has_near_miss |= worker.runner.incumbent.has_near_miss
             leader.incumbent.take(worker.runner.incumbent.x, worker.runner.incumbent.objective)
 
     def meet(self) -> None:

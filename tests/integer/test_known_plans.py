@@ -96,7 +96,8 @@ def test_no_cut_removes_a_plan(name, samples, monkeypatch):
         stage = new_stage(problem)
         cliques = Cliques(probed(stage))
         assert stage.begin_root()
-        cutting = rounds.CutRounds(stage, cliques)
+        cutting = rounds.CutRounds(stage, cliques, 0.0)
+        cutting.is_exhausted = True
         while cutting.is_worth_another() and cutting.rounds < 4:
             assert cutting.run_one()
             assert_kept(stage.lp.program, plans)

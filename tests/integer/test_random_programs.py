@@ -4,13 +4,14 @@ ADAPTIVE_LP_PROGRAMS sets how many tiny ones there are. A twentieth as many are 
 """
 
 import os
+from math import inf
 
 import highs_peer
 import pytest
 from checker import WrongAnswer, check_discrete_result
 from integer_samples import enumerated, mixed, tiny
 
-from adaptive_lp import COMPILED, solve
+from adaptive_lp import COMPILED, Problem, solve
 from adaptive_lp.integer import branch_and_cut
 from adaptive_lp.integer.heuristics import schedule
 
@@ -56,3 +57,17 @@ def test_mixed_programs_agree_with_highs(batch):
     for seed in range(number, PROGRAMS // 20, BATCHES):
         problem = mixed(seed)
         assert_agrees(seed, problem, options, *highs_peer.integer_verdict(problem))
+
+
+def test_an_implication_that_a_tighter_bound_has_emptied_makes_no_clique(batch):
+    _, options = batch
+    for seed in (6564, 10423, 25453, 51822):
+        assert_agrees(seed, tiny(seed), options, *enumerated(tiny(seed)))
+
+
+def test_a_near_miss_counts_only_where_there_is_no_better_plan():
+    """The switch needs 5,000 from a stock of 4,999.9999, which misses within the tolerance."""
+    A, sides = [[1, 1, 0], [1, 0, -2000], [0, 1, -3000]], ([-inf, 0, 0], [5000 - 1e-4, inf, inf])
+    problem = Problem([0, 0, 1], A, "max", *sides, 0, [inf, inf, 1], integer=[0, 0, 1])
+    assert solve(problem).objective == 0
+    assert solve(problem.replace(col_lower=[0, 0, 1])).objective == 1

@@ -29,7 +29,13 @@ class Cliques:
             self.read_row(r)
         for n in range(self.probing.cause.size):
             cause, effect = self.probing.cause.at[n], self.probing.effect.at[n]
-            if self.domain.is_binary(cause >> 1) and self.domain.is_binary(effect >> 1):
+            # An effect may have become binary since, and the implication say nothing any more.
+            is_raised = self.probing.least.at[n] > self.domain.root_bound[effect] + 1e-3
+            if (
+                is_raised
+                and self.domain.is_binary(cause >> 1)
+                and self.domain.is_binary(effect >> 1)
+            ):
                 self.member.push(cause)
                 self.member.push(effect ^ 1)
                 self.start.push(self.member.size)

@@ -38,6 +38,7 @@ cdef class Relaxation:
     cdef native.Floats x
     cdef native.Bytes is_branched
     cdef double proof_side, counted_work
+    cdef public bint is_lenient, has_near_miss
     cdef long renewals
     cdef bint is_stale, has_true_costs
 

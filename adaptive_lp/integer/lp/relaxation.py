@@ -61,6 +61,8 @@ class Relaxation:
         self.is_branched = native.octets(self.owner, self.branched)
         self.bound = -native.INF
         self.proof_side = 0.0
+        self.is_lenient = False  # whether a plan within the tolerance will do
+        self.has_near_miss = False  # whether a node was refuted by less than that
         self.renewals = 0  # of the factors
         self.counted_work = 0.0
         self.is_stale = True  # the estimates and the pseudoplan must be computed anew
@@ -328,10 +330,12 @@ class Relaxation:
             self.proof.add_row(self.support.factors.order.row_at[slot], self.loop.sign * rho[slot])
         self.proof.conclude(self.x, max(CANCELLED * largest, LEAST_ALPHA))
         margin = LEAST_INFEASIBILITY + CANCELLED * self.proof.size
-        if self.cutoff() == native.INF:  # the only plans may be those within the tolerance
-            margin += self.support.bound_tolerance * self.proof.leeway
         if not self.proof.bound > margin:
             return False
+        if self.proof.bound <= margin + self.support.bound_tolerance * self.proof.leeway:
+            self.has_near_miss = True
+            if self.is_lenient:
+                return False
         self.bound, self.proof_side = native.INF, margin - self.proof.constant
         return True
 
