@@ -132,10 +132,7 @@ class Solver:
     def update(self, **changes: Any) -> None:
         """Changes any of `Problem`'s arguments, such as `c` or `A`, but not its shape."""
         self._refuse_if_solving()
-        changed = self._problem.replace(**changes)
-        if changed.matrix is not self._problem.matrix:
-            self._pipeline.engine = None
-        self._problem = changed
+        self._problem = self._problem.replace(**changes)
 
     def load(
         self, problem: Problem, old_rows: ArrayLike | None = None, old_cols: ArrayLike | None = None

@@ -38,12 +38,11 @@ class Form:
         """The centre of the box, or the value nearest zero where a side is infinite or far off."""
         return scans.centres(self.lower, self.upper, self.cols, FAR)
 
-    def has_matrix_of(self, other: "Form") -> bool:
-        return self.values is other.values or (
-            np.array_equal(self.starts, other.starts)
-            and np.array_equal(self.indices, other.indices)
-            and np.array_equal(self.values, other.values)
-        )
+    def has_pattern_of(self, other: "Form") -> bool:
+        return _is_same(self.starts, other.starts) and _is_same(self.indices, other.indices)
+
+    def has_values_of(self, other: "Form") -> bool:
+        return _is_same(self.values, other.values)
 
     def size_in_words(self) -> str:
         return f"{self.rows} rows, {self.cols} columns, {len(self.values)} nonzeros"
@@ -58,3 +57,8 @@ class Solution:
     # One flag an entry, `rows` of them set: the support's columns and the rows *outside* it.
     # These are the *basic* entries. Their values follow from the others, which are held at a bound.
     basis: Bytes
+
+
+def _is_same(first: Floats | Ints, second: Floats | Ints) -> bool:
+    """Comparing bytes is ten times quicker than NumPy on short arrays."""
+    return first is second or first.tobytes() == second.tobytes()

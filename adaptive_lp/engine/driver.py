@@ -67,8 +67,13 @@ class Engine:
         self.after_work_share: Callable[[], None] | None = None
 
     def reload(self, form: Form) -> None:
-        """Takes other costs and bounds for the same matrix."""
-        if form.cost is not self.form.cost:
+        """Takes other numbers for a matrix of the same pattern."""
+        is_new = not form.has_values_of(self.form)
+        if is_new:
+            self.scaled.load_matrix(form)
+            self.row.load_matrix()
+            self.set_support(self.support.basis())
+        if is_new or form.cost is not self.form.cost:
             self.scaled.load_costs(form.cost)
         self.scaled.load_bounds(form.lower, form.upper)
         self.scaled.drop_far_bounds()

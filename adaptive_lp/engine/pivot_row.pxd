@@ -18,6 +18,7 @@ cdef class PivotRow:
     cdef long count, jumps
     cdef bint is_dense
 
+    cpdef load_matrix(self)
     cdef void catch_up(self) noexcept nogil
     cdef void swap(self, long p, long q) noexcept nogil
     cdef void exchange(self, long entering, long leaving) noexcept nogil

@@ -13,7 +13,6 @@ from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats
 from adaptive_lp.core.tolerances import NEGLIGIBLE
 from adaptive_lp.engine.working_support import WorkingSupport
-from adaptive_lp.linalg import kernels
 from adaptive_lp.linalg.vector import Vector
 
 DENSE_SHARE = 0.6  # of a matrix that is nonzero, from which it counts as dense
@@ -26,28 +25,39 @@ class PivotRow:
     def __init__(self, support: WorkingSupport) -> None:
         self.owner: list[Any] = []
         self.support = support
-        nonzeros = support.scaled.starts[support.cols]
-        starts, indices, values = kernels.transpose(
-            support.scaled.starts[: support.cols + 1],
-            support.scaled.indices[:nonzeros],
-            support.scaled.values[:nonzeros],
-            support.rows,
-        )
-        self.is_dense = native.one_if(nonzeros > DENSE_SHARE * support.rows * support.cols) != 0
-        if self.is_dense:
-            indices, values = (
-                indices[:0].copy(),
-                kernels.expand(starts, indices, values, support.cols),
-            )
-        self.start = native.ints(self.owner, starts)
-        self.index = native.ints(self.owner, indices)
-        self.value = native.floats(self.owner, values)
-        self.held_end = native.ints(self.owner, starts[1:].copy())
+        rows, cols = self.support.rows, self.support.cols
+        nonzeros = self.support.scaled.start[cols]
+        self.is_dense = native.one_if(nonzeros > DENSE_SHARE * rows * cols) != 0
+        self.start = native.zero_ints(self.owner, rows + 1)
+        self.index = native.new_ints(self.owner, 0 if self.is_dense else nonzeros)
+        self.value = native.zero_floats(self.owner, rows * cols if self.is_dense else nonzeros)
+        self.held_end = native.new_ints(self.owner, rows)
         self.total = native.zero_floats(self.owner, support.cols)
         self.entry = native.new_ints(self.owner, support.entries + 1)
         self.alpha = native.new_floats(self.owner, support.entries + 1)
         self.rho = Vector(support.factors.capacity)
         self.count = 0
+        start, row_of = self.start, self.support.scaled.index
+        for p in range(nonzeros):
+            start[row_of[p] + 1] += 1
+        for i in range(rows):
+            start[i + 1] += start[i]
+        self.load_matrix()
+
+    def load_matrix(self) -> None:
+        """Copies its values by rows, with every column held."""
+        start, row_of = self.support.scaled.start, self.support.scaled.index
+        value, end, cols = self.support.scaled.value, self.held_end, self.support.cols
+        for i in range(self.support.rows):
+            end[i] = self.start[i]
+        for j in range(cols):
+            for p in range(start[j], start[j + 1]):
+                i = row_of[p]
+                if self.is_dense:
+                    self.value[i * cols + j] = value[p]
+                else:
+                    self.index[end[i]], self.value[end[i]] = j, value[p]
+                end[i] += 1
         self.jumps = 0
 
     def catch_up(self) -> None:

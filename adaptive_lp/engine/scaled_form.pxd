@@ -19,7 +19,7 @@ cdef class ScaledForm:
     cdef native.Floats value, unit, cost, lower, upper
     cdef readonly double cost_scale, value_scale
 
-    cdef load_matrix(self, form)
+    cpdef load_matrix(self, form)
     cpdef load_costs(self, costs)
     cpdef load_bounds(self, lowers, uppers)
     cpdef drop_far_bounds(self)

@@ -69,18 +69,6 @@ def compress_dense(dense: Floats) -> Compressed:
     return starts, indices, values
 
 
-def expand(starts: Ints, indices: Ints, values: Floats, width: int) -> Floats:
-    """The lines in full, one after another."""
-    owner: list[Any] = []
-    start, index = native.ints(owner, starts), native.ints(owner, indices)
-    dense = np.zeros((len(starts) - 1) * width)
-    value, entry = native.floats(owner, values), native.floats(owner, dense)
-    for line in range(len(starts) - 1):
-        for p in range(start[line], start[line + 1]):
-            entry[line * width + index[p]] = value[p]
-    return dense
-
-
 def combine_lines(
     starts: Ints, indices: Ints, values: Floats, weights: Floats, out: Floats
 ) -> None:

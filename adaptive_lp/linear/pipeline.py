@@ -194,7 +194,7 @@ class Pipeline:
         # An engine that fails half way is not to be trusted again.
         engine, self.engine = self.engine, None
         start = self._start(best, advice) if guess is None else best.audit.clipped(guess.x)
-        if engine is None or engine.method != method or not engine.form.has_matrix_of(form):
+        if engine is None or engine.method != method or not engine.form.has_pattern_of(form):
             engine = Engine(form, method)
             if advice.basis is None and self.basis is not None:
                 engine.set_support(self.basis)

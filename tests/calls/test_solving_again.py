@@ -162,6 +162,20 @@ def test_a_small_edit_needs_few_iterations(edit):
     assert warm.iterations < cold.iterations / 2
 
 
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("density", [0.3, 1.0])
+def test_new_coefficients_in_the_same_places_may_have_any_scale(method, density):
+    rng = np.random.default_rng(0)
+    is_used = (rng.random((6, 15)) < density) | (np.arange(15) % 6 == np.arange(6)[:, None])
+    solver = Solver(Problem(rng.random(15), is_used, "max", 0, 1), method=method)
+    for _ in range(8):
+        solver.solve()
+        units = 10.0 ** rng.integers(-3, 4, 6)
+        A = is_used * rng.uniform(0.5, 2, is_used.shape) * units[:, None]
+        solver.update(A=A, row_upper=units)
+        assert_right(solver.problem, solver.solve())
+
+
 def test_a_stopped_solve_goes_on_where_it_stopped():
     solver = Solver(worked_example(), method="classic")
     assert solver.solve(iteration_limit=3).status == Status.ITERATION_LIMIT

@@ -16,11 +16,12 @@ def test_rounding_errors_are_exact():
         assert Fraction(a * b) + Fraction(exact.product_error(a, b)) == Fraction(a) * Fraction(b)
 
 
-def test_a_matrix_survives_compression_transposition_and_expansion():
+def test_a_matrix_survives_compression_and_transposition():
     rng = np.random.default_rng(0)
     dense = rng.normal(size=(4, 7)) * (rng.random((4, 7)) < 0.5)
     by_rows = kernels.transpose(*kernels.compress_dense(dense), 4)
-    assert kernels.expand(*by_rows, 7).tolist() == dense.ravel().tolist()
+    for found, expected in zip(by_rows, kernels.compress_dense(dense.T.copy()), strict=True):
+        assert found.tolist() == expected.tolist()
 
 
 @pytest.mark.parametrize("number", [np.nan, 5.0, -5.0, np.inf])
