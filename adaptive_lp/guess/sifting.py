@@ -2,10 +2,12 @@
 
 The other columns rest at a bound, so each plan of the small problem is a plan of the whole, and its
 potentials price them all in one pass. First-order steps on changing working sets come first, and
-give both the first set and the potentials that its support is grown from.
+give both the first set and the potentials that its support is grown from. A plan from the user
+takes their place, unless one part shows it to be poor.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +21,7 @@ from adaptive_lp.guess.crossing import Guess
 from adaptive_lp.guess.first_order import FirstOrder
 from adaptive_lp.guess.guided_run import reach_verdict
 from adaptive_lp.guess.interior.choice import InteriorChoice
-from adaptive_lp.guess.trigger import Forecast, InteriorIsDue
+from adaptive_lp.guess.trigger import Forecast, InteriorIsDue, PoorStart, watch_start
 from adaptive_lp.linalg import kernels
 from adaptive_lp.proof.best_known import BestKnown, Verdict, exact_best_known
 from adaptive_lp.result import Status
@@ -29,6 +31,7 @@ PATIENT_ROUNDS = 4  # after which each round adds twice as many columns as the l
 MOST_WARM_ROUNDS = 12
 STEPS_A_ROUND = 60
 INTERIOR_PATIENCE = 0.6  # of the cost of interior steps, that sifting may take undisturbed
+POOR_GAIN = 0.02  # of a start's cost: one that changes by more, with many columns wanted, is poor
 COLUMNS_A_ROW = 3  # in the first working set, so that no row is left without any
 
 
@@ -75,15 +78,17 @@ class Sifting:
         self.certificate: Floats | None = None
         self.may_find_plan = True  # until a guess could not be made one
 
-    def solve(self) -> Verdict | None:
+    def solve(self, guess: Guess | None) -> Verdict | None:
         """None if sifting does not suit the problem, or interior steps have become due.
 
         NUMERICAL_ERROR means that the engine must go on from the verdict, with every column.
         """
         try:
-            if (columns := self.warm_up()) is None:
-                return None
-            status = self.solve_parts(columns)
+            if guess is None or (status := self.solve_from(guess)) is None:
+                if (columns := self.warm_up()) is None:
+                    return None
+                start = self.x[columns]
+                status = self.solve_parts(columns, Guess(start, self.potentials, is_rough=True))
         except InteriorIsDue:
             return None
         except Stop as stop:
@@ -95,11 +100,30 @@ class Sifting:
             self.best.offer_potentials(self.potentials)
         return Verdict(status, self.best, self.basis, self.certificate)
 
-    def warm_up(self) -> Ints | None:
-        """Returns the first working set, or None if most columns would have to be in it."""
+    def solve_from(self, guess: Guess) -> Status | None:
+        """None if the guess is poor, and is forgotten."""
+        corner, self.x = self.x, self.best.audit.clipped(guess.x)
+        if guess.potentials is not None:
+            self.potentials = guess.potentials
+        columns, moved = self.first_columns(), np.flatnonzero(self.x != corner)
+        if len(moved) <= self.size:
+            columns = np.union1d(columns, moved).astype(np.int32)
+        try:
+            return self.solve_parts(columns, replace(guess, x=self.x[columns]))
+        except PoorStart:
+            self.x, self.potentials = corner, np.zeros(self.form.rows)
+            self.basis = self.form.empty_support()
+            self.weights.fill(1.0)
+            return None
+
+    def first_columns(self) -> Ints:
         margins = self.pricer.margins(self.x, self.potentials, 1.0)
         self.pricer.favour_each_row(margins, COLUMNS_A_ROW)
-        columns, balance = _smallest(margins, self.size), 0.0
+        return _smallest(margins, self.size)
+
+    def warm_up(self) -> Ints | None:
+        """Returns the first working set, or None if most columns would have to be in it."""
+        columns, balance = self.first_columns(), 0.0
         rounds = min(MOST_WARM_ROUNDS, 2 + self.form.rows // 40)
         done = 0
         while done < rounds or (done < 2 * rounds and self.best.is_near()):
@@ -122,16 +146,20 @@ class Sifting:
             stepping.offer_guess(self.best, self.x, self.potentials)
             self.may_find_plan = self.best.x is not None
 
-    def solve_parts(self, columns: Ints) -> Status:
-        batch = max(self.size // 3, 1)
+    def solve_parts(self, columns: Ints, guess: Guess) -> Status:
+        """The guess is for the first part."""
+        batch, first_cost = max(self.size // 3, 1), float(self.form.cost @ self.x)
         for turn in range(MOST_ROUNDS):
-            verdict = self.solve_part(columns, is_first=turn == 0)
+            verdict = self.solve_part(columns, guess if turn == 0 else None)
             if verdict.status is Status.UNBOUNDED:
                 return self.lift_ray(columns, verdict)
             if verdict.status not in (Status.OPTIMAL, Status.INFEASIBLE):
                 return verdict.status
             margins = self.pricer.margins(self.x, self.potentials, 1.0)
             margins[columns] = np.inf
+            if guess.is_on_trial and np.count_nonzero(margins < 0.0) > self.size:
+                if abs(first_cost - self.form.cost @ self.x) > POOR_GAIN * abs(first_cost):
+                    raise PoorStart
             if (farkas := verdict.certificate) is not None:
                 # The columns that spoil the certificate, in the order that a dual step meets them.
                 rates = self.pricer.margins(self.x, farkas, 0.0)
@@ -151,17 +179,18 @@ class Sifting:
             columns = np.sort(np.concatenate((columns, _smallest(margins, batch))))
         return Status.NUMERICAL_ERROR
 
-    def solve_part(self, columns: Ints, is_first: bool) -> Verdict:
+    def solve_part(self, columns: Ints, guess: Guess | None) -> Verdict:
         part = self.pricer.restricted(columns, self.x)
         rows = np.arange(self.form.cols, len(self.basis), dtype=np.int32)
         entries: Ints = np.concatenate((columns, rows))
         engine, best = Part(part, "auto"), exact_best_known(part, self.best.options)
-        if not is_first:
+        if guess is None:
             engine.set_support(self.basis[entries], self.weights[entries])
         start = best.audit.clipped(self.x[columns])
-        guess = Guess(start, self.potentials, is_rough=True) if is_first else None
         forecast = Forecast(engine, 10.0 * stepping.step_work(self.form))
         engine.after_work_share = lambda: self.weigh_interior_steps(forecast)
+        if guess is not None and guess.is_on_trial:
+            watch_start(engine, start)
         verdict = reach_verdict(engine, self.monitor, best, start, guess)
         self.spent += engine.support.factors.work
         self.basis[entries], self.weights[entries] = verdict.basis, engine.support.weights()

@@ -122,8 +122,8 @@ class Pipeline:
     def _solve_directly(self, best: BestKnown, monitor: Monitor, guess: Guess | None) -> Verdict:
         choice = InteriorChoice(best.form, monitor, is_cold=self.basis is None)
         may_sift = monitor.options.method == "auto" and monitor.listener is None
-        if may_sift and self.basis is None and guess is None:
-            if (verdict := self._sift(best, monitor, choice)) is not None:
+        if may_sift and self.basis is None and (guess is None or guess.is_on_trial):
+            if (verdict := self._sift(best, monitor, choice, guess)) is not None:
                 return verdict
         return self._iterate(best, monitor, choice, NO_ADVICE, guess)
 
@@ -167,11 +167,13 @@ class Pipeline:
         self.basis, self.point = whole.basis, np.nan_to_num(whole.x)
         return None
 
-    def _sift(self, best: BestKnown, monitor: Monitor, choice: InteriorChoice) -> Verdict | None:
+    def _sift(
+        self, best: BestKnown, monitor: Monitor, choice: InteriorChoice, guess: Guess | None
+    ) -> Verdict | None:
         if choice.is_due or not pays_to_sift(best.form):
             return None
         sifting = Sifting(best, monitor, choice)
-        verdict = sifting.solve()
+        verdict = sifting.solve(guess)
         if verdict is None or verdict.status is not Status.NUMERICAL_ERROR:
             return verdict
         self.basis, self.point = verdict.basis, sifting.x

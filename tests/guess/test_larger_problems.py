@@ -97,6 +97,27 @@ def test_a_useless_start_still_gets_a_computed_guess():
     assert result.iterations < 0.8 * solve(problem, callback=lambda _: None).iterations
 
 
+@pytest.mark.parametrize("presolve", [True, False])
+def test_sifting_keeps_a_good_start_and_forgets_a_poor_one(presolve):
+    problem, rng = generators.transport(40, 300), np.random.default_rng(0)
+    cold = solve(problem, presolve=presolve)
+    noise = 1 + 0.03 * rng.normal(size=len(problem.c))
+    for costs, share in ((problem.c, 0.05), (problem.c * noise, 0.5), (-problem.c, 1.6)):
+        start = solve(problem.replace(c=costs)).x
+        result = solve(problem, start=start, presolve=presolve)
+        assert_right(problem, result, ("optimal", cold.objective))
+        assert result.iterations < share * cold.iterations
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_plan_for_other_costs_leads_to_the_verdict_of_highs(seed):
+    problem, rng = larger_problem(seed), np.random.default_rng(seed)
+    other = solve(problem.replace(c=problem.c * rng.normal(1, 10.0 ** -(seed % 3), len(problem.c))))
+    for potentials in (None, other.potentials):
+        result = solve(problem, start=other.x, start_potentials=potentials)
+        assert_right(problem, result, highs_peer.verdict(problem))
+
+
 def test_sifting_finds_the_one_column_that_makes_a_plan_possible():
     A = np.ones((5, 5000))
     A[1:, 4321] = -1
