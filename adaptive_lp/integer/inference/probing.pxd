@@ -5,6 +5,9 @@ from adaptive_lp.integer.containers.lists cimport FloatList, IntList
 from adaptive_lp.integer.containers.sorting cimport Ranking
 from adaptive_lp.integer.inference.domain cimport Domain
 
+cdef long MOST_SWEEPS
+cdef double FAR, LEAST_NARROWING
+
 
 @cython.final
 cdef class Probing:
@@ -16,10 +19,11 @@ cdef class Probing:
     cdef Ranking order
     cdef native.Floats if_one
     cdef native.Ints seen_by, is_tied
-    cdef long most_implications
+    cdef long most_implications, narrowed
     cdef public long finds
 
     cpdef run(self, double work)
+    cdef void sweep(self, double began, double work) noexcept nogil
     cpdef void probe(self, long j) noexcept nogil
     cdef void read_trail(self, long cause) noexcept nogil
     cdef bint is_plain(self, long cause, long effect, long reason) noexcept nogil

@@ -5,9 +5,13 @@ from typing import Any
 import numpy as np
 
 from adaptive_lp.core import native
+from adaptive_lp.core.tolerances import FAR
 from adaptive_lp.integer.containers.lists import FloatList, IntList
 from adaptive_lp.integer.containers.sorting import Ranking
 from adaptive_lp.integer.inference.domain import Domain
+
+MOST_SWEEPS = 5
+LEAST_NARROWING = 0.1  # of a column's range, to be worth another sweep
 
 
 class Probing:
@@ -33,7 +37,7 @@ class Probing:
         self.seen_by = native.ints(self.owner, np.full(literals, -1, np.int32))
         self.is_tied = native.zero_ints(self.owner, self.domain.cols)
         self.most_implications = 100_000 + 5 * self.domain.rows.size
-        self.finds = 0
+        self.finds = self.narrowed = 0
 
     def run(self, work: float) -> None:
         """Spends `work`, and as much again for each hundredth of the binaries that it removes."""
@@ -43,6 +47,16 @@ class Probing:
             if self.domain.is_binary(j):
                 self.order.add(j, -1.0 * (use_start[2 * j + 2] - use_start[2 * j]))
         self.order.sort()
+        for _ in range(MOST_SWEEPS):
+            before = self.domain.pacer.work
+            self.sweep(began, work)
+            # A narrower range makes other probes imply more.
+            if self.narrowed == 0 or 2.0 * self.domain.pacer.work - before - began > work:
+                break
+        native.acquire_gil(thread)
+
+    def sweep(self, began: float, work: float) -> None:
+        self.cause.size = self.effect.size = self.least.size = self.narrowed = 0
         for n in range(self.order.size):
             j = self.order.item(n)
             if self.domain.has_failed or self.domain.pacer.is_stopped:
@@ -53,7 +67,6 @@ class Probing:
                 self.read_short_rows(2 * j + 1)
             elif self.domain.width(j) > 0.0 and not self.is_tied[j]:
                 self.probe(j)
-        native.acquire_gil(thread)
 
     def probe(self, j: int) -> None:
         for side in range(2):
@@ -82,7 +95,10 @@ class Probing:
                 self.if_one[k], self.seen_by[k] = least, j
                 continue
             if self.seen_by[k] == j:
-                self.domain.tighten_root(k, min(least, self.if_one[k]))
+                either = min(least, self.if_one[k])
+                rise = either - self.domain.root_bound[k]
+                self.narrowed += rise > LEAST_NARROWING * min(self.domain.root_width(k >> 1), FAR)
+                self.domain.tighten_root(k, either)
                 self.finds += self.domain.is_binary(k >> 1)
             if self.seen_by[k ^ 1] == j:
                 self.tie_if_fixed(j, k)
