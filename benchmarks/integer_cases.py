@@ -17,6 +17,7 @@ ABSENT = "the public integer programs are not in ../shared/milp"
 MAIN = ("classic", "families", "applied")
 SIZES = {
     generators.lot_sizing: ((3, 10), (5, 8)),
+    generators.batches: ((4, 30), (10, 20)),
     generators.roster: ((4, 10), (8, 7)),
     generators.cutting_stock: ((10, 50), (14, 70)),
     generators.network_design: ((14, 12), (16, 10)),

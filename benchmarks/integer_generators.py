@@ -33,6 +33,27 @@ def lot_sizing(items, periods, seed=0):
     return Problem(cost, A, "min", lower, upper, 0, np.where(is_setup, 1, INF), integer=is_setup)
 
 
+def batches(items, periods, seed=0):
+    """Make each item in whole batches of its own size, of which a period has room for few."""
+    rng = np.random.default_rng(seed)
+    size = items * periods
+    demand, volume = rng.integers(10, 90, size), rng.integers(40, 110, items).repeat(periods)
+    each, one = sparse.identity(size), sparse.identity(periods)
+    stock = sparse.kron(sparse.identity(items), sparse.eye(periods, k=-1) - one)
+    A = sparse.bmat(
+        [
+            [each, None, stock],
+            [each, sparse.diags(-1.0 * volume), None],
+            [None, sparse.hstack([one] * items), None],
+        ]
+    )
+    cost = np.concatenate([rng.integers(*span, size) for span in ((0, 4), (200, 500), (1, 4))])
+    lower = np.r_[demand, np.full(size + periods, -INF)]
+    upper = np.r_[demand, np.zeros(size), INF, np.full(periods - 1, items + 1)]
+    is_batch = np.arange(len(cost)) // size == 1
+    return Problem(cost, A, "min", lower, upper, 0, INF, integer=is_batch)
+
+
 def roster(staff, days, seed=0):
     """Staff three shifts a day within the rules on rest, or pay for those who are missing."""
     rng = np.random.default_rng(seed)

@@ -157,7 +157,7 @@ def parts(runs, report):
 
 
 def generated(runs, report):
-    """lot sizing, shift rosters, cutting stock and network design"""
+    """lot sizing, batches, shift rosters, cutting stock and network design"""
     if cases := runs.chosen(integer_cases.generated()):
         race = runs.race(cases)
         report.each_problem("Generated", cases, race)

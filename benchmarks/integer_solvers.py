@@ -18,7 +18,7 @@ from checker import WrongAnswer, check_discrete_result
 from footprint import STATUS, memory
 
 import adaptive_lp
-from adaptive_lp.integer.branch_and_cut import BranchAndCut
+from adaptive_lp.integer import branch_and_cut
 from adaptive_lp.integer.cuts.rounds import SEPARATORS
 from adaptive_lp.integer.heuristics.schedule import HEURISTICS
 
@@ -30,13 +30,14 @@ def _without_entry(table, name):
 
 
 def _without_step(name):
-    return mock.patch.object(BranchAndCut, name, lambda *_: None)
+    return mock.patch.object(branch_and_cut.BranchAndCut, name, lambda *_: None)
 
 
 # How to switch each part off.
 PARTS = {
     **{f"cuts: {name}": partial(_without_entry, SEPARATORS, name) for name in SEPARATORS},
     **{f"heuristic: {name}": partial(_without_entry, HEURISTICS, name) for name in HEURISTICS},
+    "probing": partial(mock.patch.multiple, branch_and_cut, PROBING_WORK=0, PROBING_PASSES=0),
     "symmetry": partial(_without_step, "break_symmetry"),
     "the brief first search": partial(_without_step, "try_briefly"),
     "restarts": partial(_without_step, "may_restart"),

@@ -3,6 +3,7 @@
 Each test also asserts that its part did something.
 """
 
+import itertools
 from math import inf
 
 import numpy as np
@@ -44,6 +45,26 @@ def planted(seed, cols=10):
     sides[3:] = np.maximum(sides[3:], pairs.min(axis=1) == 0)
     lower = np.where((np.arange(11) < 3) & (seed % 3 == 0), A @ inside, -inf)
     return Problem(-rng.integers(1, 30, cols), A, "min", lower, sides, 0, upper, integer=True)
+
+
+def lots(seed, periods=4):
+    """Stock that is made in whole lots, with the plans that make it earliest and latest."""
+    rng = np.random.default_rng(seed)
+    demand, volume, eye = rng.integers(1, 9, periods), rng.integers(6, 12), np.eye(periods)
+    A = np.block([[eye, np.eye(periods, k=-1) - eye, 0 * eye], [eye, 0 * eye, -volume * eye]])
+    cost = np.concatenate([rng.integers(*span, periods) for span in ((0, 3), (1, 5), (9, 40))])
+    sides = np.r_[demand, [-inf] * periods], np.r_[demand, [0] * periods]
+    is_lot = np.arange(3 * periods) >= 2 * periods
+    problem = Problem(cost, A, "min", *sides, 0, np.where(is_lot, 2, inf), integer=is_lot)
+    plans = []
+    for counts in itertools.product(range(3), repeat=periods):
+        most, late, owed = volume * np.array(counts), np.zeros(periods), 0
+        for t in reversed(range(periods)):
+            late[t] = min(most[t], owed + demand[t])
+            owed += demand[t] - late[t]
+        if not owed:
+            plans += [np.r_[made, np.cumsum(made - demand), counts] for made in (most, late)]
+    return problem, np.array(plans)
 
 
 @pytest.fixture(scope="module")
@@ -92,7 +113,7 @@ def test_no_cut_removes_a_plan(name, samples, monkeypatch):
     """The cuts from cliques and implied bounds also vouch for probing's implications."""
     monkeypatch.setattr(rounds, "SEPARATORS", {name: rounds.SEPARATORS[name]})
     count = 0
-    for problem, plans in samples:
+    for problem, plans in (*samples, *map(lots, range(60))):
         stage = new_stage(problem)
         cliques = Cliques(probed(stage))
         assert stage.begin_root()
@@ -118,6 +139,20 @@ def test_propagation_and_probing_remove_no_plan(samples):
         fixed += (before != after).any()
         tied += len(sides)
     assert min(propagated, fixed, tied) >= 5
+
+
+def test_probing_carries_a_narrower_range_up_a_chain_of_switches():
+    """Each link carries flow out or back, never both. Only the last node has a demand."""
+    links, eye = 3, np.eye(3)
+    onward, big = eye - np.eye(links, k=1), 1e6 * eye
+    A = np.block([[onward, -onward, 0 * eye], [eye, 0 * eye, -big], [0 * eye, eye, big]])
+    demand = np.array([0, 0, 7])
+    sides = np.r_[demand, [-inf] * 6], np.r_[demand, [0] * 3, [1e6] * 3]
+    is_switch = np.arange(9) >= 6
+    upper = np.where(is_switch, 1, 1e6)
+    stage = new_stage(Problem(np.ones(9), A, "min", *sides, 0, upper, integer=is_switch))
+    probed(stage)
+    assert stage.domain.limits()[1][:3] == pytest.approx([7, 7, 7], abs=0.01)
 
 
 def test_merged_cliques_leave_the_plans_as_they_are():

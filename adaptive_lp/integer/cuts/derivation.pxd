@@ -42,4 +42,5 @@ cdef class Derivation:
     cdef bint substitute(self, double sign) noexcept nogil
     cdef bint add_term(self, long e, double a) noexcept nogil
     cpdef bint submit(self) noexcept nogil
+    cdef double add_distance(self, long k, double amount) noexcept nogil
     cdef void add_to_draft(self, long literal, double amount) noexcept nogil

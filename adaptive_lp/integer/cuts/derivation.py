@@ -168,15 +168,19 @@ class Derivation:
         self.pool.draft.clear()
         for t in range(self.knapsack.count):
             amount, k = self.knapsack.cut[t], self.literal_of[t] ^ self.knapsack.is_flipped[t]
-            if amount == 0.0:
-                continue
-            if t >= self.knapsack.first_whole:
-                amount /= self.step[k >> 1]
-            elif self.mover[k] >= 0:
-                self.add_to_draft(self.mover[k], -amount * self.slope[k])
-            self.add_to_draft(k, amount)
-            side += amount * self.base[k]
+            side += self.add_distance(k, amount)
         return self.pool.submit(side, self.lp.x)
+
+    def add_distance(self, k: int, amount: float) -> float:
+        """Drafts a multiple of a literal's distance from its bound. Returns what the side gains."""
+        if amount == 0.0:
+            return 0.0
+        if self.step[k >> 1] > 0.0:
+            amount /= self.step[k >> 1]
+        elif self.mover[k] >= 0:
+            self.add_to_draft(self.mover[k], -amount * self.slope[k])
+        self.add_to_draft(k, amount)
+        return amount * self.base[k]
 
     def add_to_draft(self, literal: int, amount: float) -> None:
         e, factor = literal >> 1, -amount if literal & 1 else amount

@@ -15,11 +15,13 @@ cdef class Paths:
     cdef public Derivation derivation
     cdef public Relaxation lp
     cdef public long rows
+    cdef long path
     cdef native.Ints used_for
 
     @cython.locals(offset=long)
     cpdef separate(self, double work)
     @cython.locals(is_tight=bint, is_equation=bint, is_found=bint)
     cdef void follow(self, long first) noexcept nogil
+    cdef void begin(self, long first) noexcept nogil
     @cython.locals(is_tight=bint)
-    cdef bint extend(self, long first) noexcept nogil
+    cdef bint extend(self, double sign) noexcept nogil

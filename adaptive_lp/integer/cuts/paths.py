@@ -22,6 +22,7 @@ class Paths:
         self.lp = self.derivation.lp
         self.rows = self.lp.domain.rows.objective // 2  # without the cuts
         self.used_for = native.ints(self.owner, np.full(self.rows, -1, np.int32))
+        self.path = 0
 
     def separate(self, work: float) -> None:
         thread = native.release_gil()
@@ -40,18 +41,25 @@ class Paths:
         is_tight = self.derivation.clearance(e) <= INTEGRALITY
         sign = 1.0 if self.derivation.room[2 * e + 1] <= self.derivation.room[2 * e] else -1.0
         is_equation = self.lp.support.lower[e] == self.lp.support.upper[e]
-        self.derivation.combination.clear()
-        self.derivation.add_row(first, 1.0)
-        self.used_for[first] = first
+        self.begin(first)
         for length in range(LONGEST_PATH):
             is_found = self.derivation.derive(sign, True)
             if is_equation or length > 0:
                 is_found = self.derivation.derive(-sign, True) or is_found
-            if is_found or not is_tight or not self.extend(first):
+            if is_found or not is_tight or not self.extend(0.0):
                 return
 
-    def extend(self, first: int) -> bool:
-        """Cancels the column that lies deepest inside its bounds, with a short, tight row."""
+    def begin(self, first: int) -> None:
+        self.path += 1
+        self.derivation.combination.clear()
+        self.derivation.add_row(first, 1.0)
+        self.used_for[first] = self.path
+
+    def extend(self, sign: float) -> bool:
+        """Cancels the column that lies deepest inside its bounds, with a short, tight row.
+
+        With a sign, only a column that a cut from sign · combination ≤ 0 would drop.
+        """
         start, index = self.lp.support.scaled.start, self.lp.support.scaled.index
         value, total = self.lp.support.scaled.value, self.derivation.combination.value
         deepest, row, factor = INTEGRALITY, -1, 0.0
@@ -60,12 +68,13 @@ class Paths:
             if j >= self.lp.cols or self.derivation.step[j] > 0.0 or abs(total[j]) < 1e-9:
                 continue
             depth = min(self.derivation.clearance(j), 1e9) * abs(total[j])
-            if depth <= deepest:
+            to_lower = self.derivation.room[2 * j + 1] - self.derivation.room[2 * j]
+            if depth <= deepest or (sign * total[j] * to_lower < 0.0):
                 continue
             shortest = native.INF
             for p in range(start[j], start[j + 1]):
                 i, ratio = index[p], -total[j] / value[p]
-                if i >= self.rows or self.used_for[i] == first:
+                if i >= self.rows or self.used_for[i] == self.path:
                     continue
                 is_tight = self.derivation.clearance(self.lp.cols + i) <= INTEGRALITY
                 if is_tight and 1.0 / WIDEST_FACTOR < abs(ratio) < WIDEST_FACTOR:
@@ -75,6 +84,6 @@ class Paths:
                         shortest, deepest, row, factor = length_by_lot, depth, i, ratio
             self.lp.pacer.work += 4.0 * (start[j + 1] - start[j])
         if row >= 0:
-            self.used_for[row] = first
+            self.used_for[row] = self.path
             self.derivation.add_row(row, factor)
         return row >= 0

@@ -10,6 +10,7 @@ from adaptive_lp.integer.cuts.clique import CliqueCuts
 from adaptive_lp.integer.cuts.derivation import Derivation
 from adaptive_lp.integer.cuts.gomory import Gomory
 from adaptive_lp.integer.cuts.implied_bounds import ImpliedBounds
+from adaptive_lp.integer.cuts.mixing import Mixing
 from adaptive_lp.integer.cuts.paths import Paths
 from adaptive_lp.integer.cuts.pool import Pool
 from adaptive_lp.integer.inference.cliques import Cliques
@@ -26,9 +27,11 @@ SEPARATORS: dict[str, Callable[[Derivation], Separator]] = {
     "implied bounds": ImpliedBounds,
     "cliques": CliqueCuts,
     "rounding and covers": Paths,
+    "mixing": Mixing,
     "Gomory": Gomory,
 }
 LAST_RESORTS = ("Gomory",)  # their cuts are dense, and slow every node down
+SPECIALISTS = ("mixing",)  # few programs have their structure, so one empty round retires them
 PATIENCE = 3  # rounds without progress
 LEAST_PROGRESS = 0.02  # of the gain so far
 LEAST_GAP_SHARE = 0.002  # or of the gap that is left
@@ -43,7 +46,7 @@ class CutRounds:
 
     def __init__(self, stage: Stage, cliques: Cliques, root_work: float) -> None:
         self.last_work = stage.runner.pacer.work + LEAST_WORK + ROOT_WORKS * root_work
-        self.stage = stage
+        self.stage, self.separators = stage, dict(SEPARATORS)
         self.pool, self.cliques = Pool(stage.domain), cliques
         self.cuts = np.zeros(0, np.int32)
         self.ages = np.zeros(0, np.int32)
@@ -60,9 +63,12 @@ class CutRounds:
         stage, pool, form = self.stage, self.pool, self.stage.program.form
         self.rounds += 1
         derivation = Derivation(stage.lp, pool, self.cliques)
-        for name, make in SEPARATORS.items():
+        for name, make in list(self.separators.items()):
             if name not in LAST_RESORTS or self.is_exhausted:
+                before = pool.count
                 make(derivation).separate(SEPARATOR_WORK + SEPARATOR_PASSES * len(form.values))
+                if name in SPECIALISTS and pool.count == before:
+                    del self.separators[name]
         pool.choose(
             stage.lp, int(MOST_CUTS + form.rows // 4), int(MOST_NONZEROS + len(form.values) // 2)
         )

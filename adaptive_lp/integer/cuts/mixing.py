@@ -1,0 +1,136 @@
+"""Mixes the roundings of ever longer chains of rows, such as the balances of stock made in lots.
+
+Each chain, over a common divisor, says s ≥ w − 1 + r, where s ≥ 0 is the same for all, w is whole
+and 0 < r ≤ 1. For chains in rising order of r, s ≥ Σ (r_k − r_(k−1)) · w_k, and (1 − r_last) ·
+(w_first − 1) may be added (Günlük and Pochet, 2001).
+"""
+
+from typing import Any
+
+import numpy as np
+
+from adaptive_lp.core import native
+from adaptive_lp.core.tolerances import FAR, INTEGRALITY
+from adaptive_lp.integer import whole
+from adaptive_lp.integer.containers.lists import FloatList, IntList
+from adaptive_lp.integer.containers.sorting import Ranking
+from adaptive_lp.integer.containers.sums import SparseSum
+from adaptive_lp.integer.cuts.derivation import Derivation
+from adaptive_lp.integer.cuts.paths import Paths
+
+LONGEST_CHAIN = 16
+LEAST_PART = 1e-3  # by which r stays below 1, and rises from one chain to the next
+
+
+class Mixing:
+    """Attributes:
+    shared: by literal, the coefficients of s.
+    start, literal, factor, floor: by chain, w = Σ factor · distance of literal − floor.
+    ranking: the chains by falling w.
+    """
+
+    def __init__(self, derivation: Derivation) -> None:
+        self.owner: list[Any] = []
+        self.derivation = derivation
+        self.knapsack = self.derivation.knapsack
+        self.pacer = self.derivation.pacer
+        self.paths = Paths(derivation)
+        self.shared = SparseSum(2 * self.derivation.lp.entries)
+        self.literal = IntList(self.pacer)
+        self.factor = FloatList(self.pacer)
+        self.ranking = Ranking(self.pacer)
+        self.start = native.zero_ints(self.owner, LONGEST_CHAIN + 1)
+        self.floor = native.floats(self.owner, np.empty(LONGEST_CHAIN))
+        self.part = native.floats(self.owner, np.empty(LONGEST_CHAIN))
+        self.weight = native.floats(self.owner, np.empty(LONGEST_CHAIN))
+        self.divisor = 0.0
+
+    def separate(self, work: float) -> None:
+        thread = native.release_gil()
+        last_work, rows = self.pacer.work + work, self.paths.rows
+        offset = int(self.derivation.lp.support.random() * rows)
+        for n in range(2 * rows):
+            if self.pacer.work > last_work or self.pacer.is_stopped:
+                break
+            self.follow((n // 2 + offset) % rows, 1.0 - 2.0 * (n & 1))
+        native.acquire_gil(thread)
+
+    def follow(self, first: int, sign: float) -> None:
+        e = self.derivation.cols + first
+        if self.derivation.room[2 * e + native.one_if(sign > 0.0)] > INTEGRALITY:
+            return
+        self.paths.begin(first)
+        self.shared.clear()
+        self.ranking.clear()
+        self.literal.size = self.factor.size = 0
+        self.divisor = 0.0
+        for _ in range(LONGEST_CHAIN):
+            self.pacer.spend(20.0 * self.derivation.combination.count)
+            if (
+                not self.derivation.substitute(sign)
+                or self.knapsack.first_whole == self.knapsack.count
+            ):
+                break
+            self.take_chain()
+            if not self.paths.extend(sign):
+                break
+        if self.ranking.size > 1 and not self.pacer.is_stopped:
+            self.mix()
+
+    def take_chain(self) -> None:
+        a, y, literal_of = self.knapsack.a, self.knapsack.y, self.derivation.literal_of
+        if self.divisor == 0.0:
+            for t in range(self.knapsack.first_whole, self.knapsack.count):
+                if whole.distance(y[t]) > 1e-4 and abs(a[t]) > 1e-4:
+                    self.divisor = max(self.divisor, abs(a[t]))
+        if self.divisor == 0.0 or abs(self.knapsack.side) > 0.01 * FAR * self.divisor:
+            return
+        k, side = self.ranking.size, self.knapsack.side / self.divisor
+        self.floor[k] = native.floor(side)
+        self.part[k] = 1.0 - (side - self.floor[k])
+        w = -self.floor[k]
+        for t in range(self.knapsack.first_whole, self.knapsack.count):
+            self.literal.push(literal_of[t])
+            self.factor.push(native.floor(a[t] / self.divisor + 1e-12))
+            w += self.factor.at[self.factor.size - 1] * y[t]
+        if w <= 1e-4 or not LEAST_PART < self.part[k]:
+            self.literal.size = self.factor.size = self.start[k]
+            return
+        self.start[k + 1] = self.literal.size
+        self.ranking.add(k, -w)
+        for t in range(self.knapsack.first_whole):
+            lack = -a[t] / self.divisor - self.shared.value[literal_of[t]]
+            if lack > 0.0:
+                self.shared.add(literal_of[t], lack)
+
+    def mix(self) -> None:
+        """The deepest cut gives each height up to 1 to the largest w whose r reaches it."""
+        self.ranking.sort()
+        height, excess, used = 0.0, 0.0, 0
+        for n in range(self.ranking.size):
+            k = self.ranking.item(n)
+            self.weight[k] = 0.0
+            if self.part[k] > height + LEAST_PART and self.ranking.key(n) < self.ranking.key(0) + 1:
+                self.weight[k], height, used = self.part[k] - height, self.part[k], used + 1
+                excess -= self.weight[k] * self.ranking.key(n)
+        side = 0.0
+        if self.ranking.key(0) < -1.0:
+            side = 1.0 - height
+            self.weight[self.ranking.item(0)] += side
+            excess -= side * (self.ranking.key(0) + 1.0)
+        for n in range(self.shared.count):
+            excess -= (
+                self.shared.value[self.shared.index[n]] * self.derivation.room[self.shared.index[n]]
+            )
+        if used < 2 or excess < 1e-4:
+            return
+        self.derivation.pool.draft.clear()
+        for n in range(self.shared.count):
+            k = self.shared.index[n]
+            side += self.derivation.add_distance(k, -self.shared.value[k])
+        for k in range(self.ranking.size):
+            side += self.weight[k] * self.floor[k]
+            for p in range(self.start[k], self.start[k + 1] if self.weight[k] > 0.0 else 0):
+                amount = self.weight[k] * self.factor.at[p]
+                side += self.derivation.add_distance(self.literal.at[p], amount)
+        self.derivation.pool.submit(side, self.derivation.lp.x)
