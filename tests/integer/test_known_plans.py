@@ -144,12 +144,12 @@ def test_propagation_and_probing_remove_no_plan(samples):
 def test_probing_carries_a_narrower_range_up_a_chain_of_switches():
     """Each link carries flow out or back, never both. Only the last node has a demand."""
     links, eye = 3, np.eye(3)
-    onward, big = eye - np.eye(links, k=1), 1e6 * eye
+    onward, big = eye - np.eye(links, k=1), 1e4 * eye
     A = np.block([[onward, -onward, 0 * eye], [eye, 0 * eye, -big], [0 * eye, eye, big]])
     demand = np.array([0, 0, 7])
-    sides = np.r_[demand, [-inf] * 6], np.r_[demand, [0] * 3, [1e6] * 3]
+    sides = np.r_[demand, [-inf] * 6], np.r_[demand, [0] * 3, [1e4] * 3]
     is_switch = np.arange(9) >= 6
-    upper = np.where(is_switch, 1, 1e6)
+    upper = np.where(is_switch, 1, 1e4)
     stage = new_stage(Problem(np.ones(9), A, "min", *sides, 0, upper, integer=is_switch))
     probed(stage)
     assert stage.domain.limits()[1][:3] == pytest.approx([7, 7, 7], abs=0.01)

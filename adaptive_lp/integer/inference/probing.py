@@ -76,7 +76,7 @@ class Probing:
                 self.read_trail(literal)
             else:
                 self.domain.tighten_root(literal ^ 1, 1.0 - least)
-                self.finds += 1
+                self.finds, self.narrowed = self.finds + 1, self.narrowed + 1
             self.domain.backtrack(0)
             if not is_possible:
                 break
