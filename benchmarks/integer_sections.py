@@ -12,12 +12,22 @@ from integer_solvers import GAP, PARTS, TITLES
 from report import count, mean, mebibytes, ratio, seconds
 
 MOST_UNSOLVED = 4
+CLEAR_GAIN = 1.08  # a smaller ratio of mean times may be noise
 VARIATIONS = {"as given": {}, "shuffled": {"shuffled": True}, "presolve off": {"presolve": False}}
 
 
 def _by_group(cases):
     groups = {case.group: lambda other, case=case: other.group == case.group for case in cases}
     return groups | {"all": lambda case: True} if len(groups) > 1 else groups
+
+
+def _mean_gap(outcomes):
+    """A closed gap counts as the one asked for, and no plan as 100%."""
+    return statistics.geometric_mean(min(max(each.gap, GAP), 1.0) for each in outcomes)
+
+
+def _mean_wait(outcomes):
+    return mean([each.first_plan for each in outcomes], TIME_SHIFT)
 
 
 def main(runs, report):
@@ -61,13 +71,9 @@ def hard(runs, report):
         ours, theirs = solved(race["ours"]), solved(race["highs"])
         report.least(f"hard, solved of {len(cases)}", "HiGHS", ours, theirs, theirs)
 
-    def mean_gap(outcomes):
-        """A closed gap counts as the one asked for, and no plan as 100%."""
-        return statistics.geometric_mean(min(max(each.gap, GAP), 1.0) for each in outcomes)
-
     commitment = runs.race([case for case in cases if "unit_commitment" in case.name])
     report.versus(
-        "unit commitment, mean gap left", commitment, "highs", mean_gap, 1, "{:.3%}".format
+        "unit commitment, mean gap left", commitment, "highs", _mean_gap, 1, "{:.3%}".format
     )
 
     peaks = {s: own for s, own in race.items() if all(each.peak is not None for each in own)}
@@ -89,8 +95,7 @@ def first(runs, report):
     race = {s: own for s, own in runs.race(cases).items() if s in ("ours", "highs")}
 
     def mean_wait(outcomes, belongs=lambda case: True):
-        waits = [o.first_plan for o, case in zip(outcomes, cases, strict=True) if belongs(case)]
-        return mean(waits, TIME_SHIFT)
+        return _mean_wait([o for o, case in zip(outcomes, cases, strict=True) if belongs(case)])
 
     rows = [
         [label, *(seconds(mean_wait(own, belongs)) for own in race.values())]
@@ -142,18 +147,29 @@ def threads(runs, report):
 
 
 def parts(runs, report):
-    """what each separator and heuristic is worth, on the problems of main and generated"""
+    """what each part is worth on main and generated, and on hard if that is little"""
     if not (cases := runs.public(*MAIN) + runs.chosen(integer_cases.generated())):
         return
-    ways = [{}, *({"without": part} for part in PARTS)]
-    runs.prepare([(case, "ours", way) for case in cases for way in ways])
-    whole, rows = [runs.outcome(case) for case in cases], []
-    for part in (None, *PARTS):
-        own = [runs.outcome(case, without=part) for case in cases] if part else whole
-        ratios = [ratio(figure(own), figure(whole)) for figure in (mean_time, mean_nodes)]
-        rows.append([part or "nothing", solved(own), seconds(mean_time(own)), *ratios])
-    header = ["switched off", f"solved of {len(cases)}", "mean time", "ratio", "ratio of nodes"]
-    report.table("What each part is worth", header, rows)
+    figures = {"time": mean_time, "nodes": mean_nodes}
+    slowdowns = _switch_off(runs, report, "What each part is worth", cases, PARTS, figures)
+    if cases := runs.public("hard"):
+        doubtful = [part for part in PARTS if slowdowns[part] < CLEAR_GAIN]
+        figures = {"time": mean_time, "gap left": _mean_gap, "time to the first plan": _mean_wait}
+        _switch_off(runs, report, "The doubtful parts on hard", cases, doubtful, figures)
+
+
+def _switch_off(runs, report, title, cases, names, figures):
+    """Tabulates the figures without each part, beside those with all. Returns those of time."""
+    ways = {"nothing": {}} | {name: {"without": name} for name in names}
+    runs.prepare([(case, "ours", way) for case in cases for way in ways.values()])
+    found = {name: [runs.outcome(case, **way) for case in cases] for name, way in ways.items()}
+    whole = found["nothing"]
+    rows = [
+        [name, solved(own), *(ratio(figure(own), figure(whole)) for figure in figures.values())]
+        for name, own in found.items()
+    ]
+    report.table(title, ["switched off", f"solved of {len(cases)}", *figures], rows)
+    return {name: mean_time(own) / mean_time(whole) for name, own in found.items()}
 
 
 def generated(runs, report):

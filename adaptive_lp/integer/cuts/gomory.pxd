@@ -6,7 +6,7 @@ from adaptive_lp.integer cimport whole
 from adaptive_lp.integer.containers.sorting cimport Ranking
 from adaptive_lp.integer.cuts.derivation cimport Derivation
 
-cdef long MOST_ROWS
+cdef long MOST_ROWS, LONGEST, COLUMNS_AN_ENTRY
 cdef double LEAST_FRACTION, WIDEST_SPREAD
 
 

@@ -7,6 +7,7 @@ from adaptive_lp.integer.cuts.derivation import Derivation
 
 LEAST_FRACTION = 0.01
 MOST_ROWS = 500
+LONGEST, COLUMNS_AN_ENTRY = 25, 20  # a denser cut slows the nodes by more than it saves
 WIDEST_SPREAD = 1e6  # of the multipliers
 
 
@@ -18,6 +19,8 @@ class Gomory:
     def separate(self, work: float) -> None:
         thread = native.release_gil()
         last_work = self.derivation.pacer.work + work
+        usual = self.derivation.pool.longest
+        self.derivation.pool.longest = LONGEST + self.derivation.cols // COLUMNS_AN_ENTRY
         self.rank()
         for n in range(min(self.order.size, MOST_ROWS)):
             if self.derivation.pacer.work > last_work or self.derivation.pacer.is_stopped:
@@ -25,6 +28,7 @@ class Gomory:
             if self.combine(self.order.item(n)):
                 self.derivation.derive(1.0, False)
                 self.derivation.derive(-1.0, False)
+        self.derivation.pool.longest = usual
         native.acquire_gil(thread)
 
     def rank(self) -> None:
