@@ -10,7 +10,7 @@ from adaptive_lp.core import scans
 from adaptive_lp.core.clock import WORK_SHARE
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Bytes, Floats
-from adaptive_lp.core.tolerances import LEAST_ALPHA, PERTURBATION
+from adaptive_lp.core.tolerances import FAR, LEAST_ALPHA, PERTURBATION
 from adaptive_lp.engine import perturbation
 from adaptive_lp.engine.codes import Halt
 from adaptive_lp.engine.monitor import Monitor, PlanChange, Stop
@@ -104,6 +104,9 @@ class Engine:
         loop.reports = monitor.listener is not None
         self.aim_at(options.epsilon, options.relative_epsilon)
         self.plan.begin(start)
+        if self.is_warm and self.scaled.lacks_far_bounds and self.plan.largest() > FAR:
+            self.scaled.load_bounds(self.form.lower, self.form.upper)  # the start may rest on one
+            self.plan.begin(start)
         support.restore_costs()
         support.restore_bounds()
         support.ensure_factors(False)

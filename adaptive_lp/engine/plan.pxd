@@ -15,6 +15,7 @@ cdef class Plan:
     cdef readonly double residual, objective
     cdef public double step
 
+    cpdef double largest(self)
     cpdef begin(self, start)
     cpdef hold_pseudoplan_near(self)
     cpdef bint is_feasible(self) noexcept nogil

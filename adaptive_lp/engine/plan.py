@@ -44,6 +44,13 @@ class Plan:
             value[j] = allowed
         self.step = 0.0
 
+    def largest(self) -> float:
+        """The size of its largest entry."""
+        size = 0.0
+        for j in range(self.support.entries):
+            size = max(size, abs(self.value[j]))
+        return size
+
     def hold_pseudoplan_near(self) -> None:
         """Puts each held entry at the bound nearest the plan."""
         self.support.hold_all_near(self.value)

@@ -141,6 +141,8 @@ class Pipeline:
         small.confirms = functools.partial(_is_close_once_restored, best, reduction)
         guess = None if guess is None else carried(guess, best.form, reduction)
         verdict = Pipeline()._solve_directly(small, monitor, guess)
+        if is_narrow_miss(verdict):
+            verdict = Widening(verdict, monitor).solve()
         small, status = verdict.best, verdict.status
         if status in (Status.INFEASIBLE, Status.UNBOUNDED, Status.NUMERICAL_ERROR):
             return None

@@ -1,4 +1,4 @@
-cdef double RELATIVE_NOISE, CAP, LENIENCE, SHARPNESS
+cdef double RELATIVE_NOISE, CAP, LENIENCE, MOST_FORGIVEN, LONG_SUM, SHARPNESS
 
 cdef double noise_of(double number) noexcept nogil
 cdef double tie(double noise) noexcept nogil

@@ -8,6 +8,8 @@ the absolute cap, which can only hold a reduction back.
 RELATIVE_NOISE = 4e-15
 CAP = 1e-9  # well inside the solver's tolerances
 LENIENCE = 1e4
+MOST_FORGIVEN = 5e-8  # half the default tolerance, since a plan that we return may miss by so much
+LONG_SUM = 50.0  # a row of thousands of terms gathers this much more, and the final check allows it
 SHARPNESS = 1e-11
 
 
@@ -22,7 +24,7 @@ def tie(noise: float) -> float:
 
 def forgiven(noise: float) -> float:
     """The largest violation that is not taken for infeasibility."""
-    return max(noise, min(LENIENCE * noise, CAP))
+    return max(LONG_SUM * noise, min(LENIENCE * noise, MOST_FORGIVEN))
 
 
 def is_sharp(number: float, noise: float) -> bool:

@@ -61,9 +61,9 @@ class BestKnown:
 
     def is_sharp(self, basis: Bytes) -> bool:
         """Whether the plan and the potentials fit this support so well as to need no refining."""
-        if self.estimates is None or self.activity is None:
+        if self.x is None or self.estimates is None or self.activity is None:
             return False
-        return snapping.is_sharp(self.audit, self.estimates, self.activity, basis)
+        return snapping.is_sharp(self.audit, self.x, self.estimates, self.activity, basis)
 
     def offer_plan(self, point: Floats) -> bool:
         """Whether the point is a plan. It is kept if it is the best."""

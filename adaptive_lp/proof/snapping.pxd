@@ -10,5 +10,5 @@ cpdef snapped(Audit audit, point)
 cdef bint _take_back_what_is_needed(
     Audit audit, native.Floats x, native.Floats target, native.Floats shift
 ) noexcept nogil
-cpdef bint is_sharp(Audit audit, estimates, activity, flags) except -1
+cpdef bint is_sharp(Audit audit, point, estimates, activity, flags) except -1
 cpdef clear_support(estimates, cols)

@@ -68,13 +68,19 @@ def _take_back_what_is_needed(
     return has_changed
 
 
-def is_sharp(audit: Audit, estimates: Floats, activity: Floats, flags: Bytes) -> bool:
-    """Whether the support's estimates are zero and its rows on a side, but for rounding."""
+def is_sharp(
+    audit: Audit, point: Floats, estimates: Floats, activity: Floats, flags: Bytes
+) -> bool:
+    """Whether the support's estimates are zero and its rows on a side, but for rounding, and no
+    value is a speck away from its bound."""
     owner: list[Any] = []
+    x = native.floats(owner, point)
     estimate, z = native.floats(owner, estimates), native.floats(owner, activity)
     basis = native.octets(owner, flags)
     for j in range(audit.cols):
         if basis[j] and abs(estimate[j]) > UNNOTICED * max(1.0, abs(audit.cost[j])):
+            return False
+        if basis[j] and 0.0 < abs(x[j] - audit.nearest_bound(j, x[j])) <= UNNOTICED:
             return False
     for i in range(audit.rows):
         if not basis[audit.cols + i]:

@@ -156,6 +156,7 @@ def test_links_and_permissions_survive(tmp_path):
 
 
 @pytest.mark.heavy
+@pytest.mark.filterwarnings(r"ignore:.*is to '_\$")
 def test_public_problems_come_back_the_same(path, request):
     entries = public_problems.listed("netlib", "infeasible")
     if not entries:
@@ -164,5 +165,10 @@ def test_public_problems_come_back_the_same(path, request):
         if request.config.getoption("--all-problems") or entry.path.stat().st_size < 12_000:
             problem = entry.read()
             write(problem, path)
+            rows, cols = (
+                ["_" * name.startswith("$") + name for name in names]
+                for names in (problem.row_names, problem.col_names)
+            )
+            problem = problem.replace(row_names=rows, col_names=cols)
             assert_same(read(path), problem)
             assert_same(read_by_highs(path), problem)

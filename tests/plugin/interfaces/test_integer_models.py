@@ -153,7 +153,7 @@ def test_a_loop_that_adds_cuts_agrees_with_enumeration():
 
 
 def test_a_limit_loads_the_warm_start_and_gives_both_bounds():
-    m = knapsack_model(40, rows=5)
+    m = knapsack_model(100, rows=10)
     m.take.set_values({j: int(j < 3) for j in m.take})
     start = m.worth()
     results = solve(m, warmstart=True, options={"maxNodes": 1})

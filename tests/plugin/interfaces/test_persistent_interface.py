@@ -82,7 +82,7 @@ def test_pyomos_gaps_end_a_search_and_leave_an_lp_exact(solver, gap):
 
 
 def test_a_node_limit_loads_the_incumbent(solver):
-    m = knapsack_model(40, rows=5)
+    m = knapsack_model(100, rows=10)
     m.take.set_values(dict.fromkeys(m.take, 0))
     solver.config.raise_exception_on_nonoptimal_result = False
     results = solver.solve(m, warmstart=True, solver_options={"mip_max_nodes": 1})
