@@ -1,4 +1,5 @@
 import os
+import warnings
 from math import inf
 
 import numpy as np
@@ -156,7 +157,6 @@ def test_links_and_permissions_survive(tmp_path):
 
 
 @pytest.mark.heavy
-@pytest.mark.filterwarnings(r"ignore:.*is to '_\$")
 def test_public_problems_come_back_the_same(path, request):
     entries = public_problems.listed("netlib", "infeasible")
     if not entries:
@@ -164,7 +164,9 @@ def test_public_problems_come_back_the_same(path, request):
     for entry in entries:
         if request.config.getoption("--all-problems") or entry.path.stat().st_size < 12_000:
             problem = entry.read()
-            write(problem, path)
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", r".* is to '_\$")
+                write(problem, path)
             rows, cols = (
                 ["_" * name.startswith("$") + name for name in names]
                 for names in (problem.row_names, problem.col_names)
