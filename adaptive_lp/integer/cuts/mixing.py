@@ -7,8 +7,6 @@ and 0 < r ≤ 1. For chains in rising order of r, s ≥ Σ (r_k − r_(k−1)) �
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.tolerances import FAR, INTEGRALITY
 from adaptive_lp.integer import whole
@@ -19,7 +17,7 @@ from adaptive_lp.integer.cuts.derivation import Derivation
 from adaptive_lp.integer.cuts.paths import Paths
 
 LONGEST_CHAIN = 16
-LEAST_PART = 1e-3  # by which r stays below 1, and rises from one chain to the next
+LEAST_PART = 1e-3  # by which r stays above 0, and rises from one chain to the next
 
 
 class Mixing:
@@ -40,9 +38,9 @@ class Mixing:
         self.factor = FloatList(self.pacer)
         self.ranking = Ranking(self.pacer)
         self.start = native.zero_ints(self.owner, LONGEST_CHAIN + 1)
-        self.floor = native.floats(self.owner, np.empty(LONGEST_CHAIN))
-        self.part = native.floats(self.owner, np.empty(LONGEST_CHAIN))
-        self.weight = native.floats(self.owner, np.empty(LONGEST_CHAIN))
+        self.floor = native.new_floats(self.owner, LONGEST_CHAIN)
+        self.part = native.new_floats(self.owner, LONGEST_CHAIN)
+        self.weight = native.new_floats(self.owner, LONGEST_CHAIN)
         self.divisor = 0.0
 
     def separate(self, work: float) -> None:
