@@ -8,7 +8,8 @@ from adaptive_lp.guess.central_path import follow_path
 from adaptive_lp.guess.crossover import Guess, crossover
 from adaptive_lp.guess.growth import Growth
 from adaptive_lp.guess.interior_choice import InteriorChoice
-from adaptive_lp.guess.trigger import GuessTrigger, InteriorIsDue, RestartFromGuess, watch_start
+from adaptive_lp.guess.trial import watch_start
+from adaptive_lp.guess.trigger import GuessTrigger, InteriorIsDue, RestartFromGuess
 from adaptive_lp.monitor import Monitor, Stop
 from adaptive_lp.proof.best_known import BestKnown, Verdict
 from adaptive_lp.result import Status

@@ -23,7 +23,8 @@ from adaptive_lp.guess.crossover import Guess
 from adaptive_lp.guess.first_order import FirstOrder
 from adaptive_lp.guess.guided_run import reach_verdict
 from adaptive_lp.guess.interior_choice import InteriorChoice
-from adaptive_lp.guess.trigger import Forecast, InteriorIsDue, PoorStart, watch_start
+from adaptive_lp.guess.trial import PoorStart, watch_start
+from adaptive_lp.guess.trigger import Forecast, InteriorIsDue
 from adaptive_lp.linalg import kernels
 from adaptive_lp.monitor import Monitor, Stop
 from adaptive_lp.proof.best_known import BestKnown, Verdict, exact_best_known

@@ -8,7 +8,6 @@ so, and the thresholds allow for it. They count work in first-order steps.
 import numpy as np
 
 from adaptive_lp.core.clock import WORK_SHARE
-from adaptive_lp.core.native import Floats
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.guess import stepping
 from adaptive_lp.guess.crossover import Guess
@@ -27,8 +26,6 @@ USEFUL_GAP = 0.02  # a rougher guess saves nothing
 FINE_GAP = 1e-3  # no second guess follows one this good
 CHEAP_PACE = 0.1  # where an iteration takes less than this, a fine guess is not refined
 WARM_PATIENCE = 0.3  # of the cost of interior steps, that any good support may take undisturbed
-POOR_GAP = 0.2  # the share of a start's objective that a better plan must gain to show it poor
-MUCH_TO_DO = 0.2  # wrong signs, for each row
 GAMBLE = 3.5  # a first-order guess may fail, so interior steps must cost this many times as much
 
 
@@ -41,31 +38,6 @@ class RestartFromGuess(Exception):
 
 class InteriorIsDue(Exception):
     """Raised when interior steps promise to finish sooner than the engine."""
-
-
-class PoorStart(Exception):
-    """Raised when the user's start proves so poor that a solve from cold is better."""
-
-
-def watch_start(engine: Engine, x: Floats) -> None:
-    """Raises `PoorStart` once a plan far better than the start is found, with much still to do."""
-    form, support, scaled = engine.form, engine.support, engine.scaled
-    objective, then = float(form.cost @ x), engine.after_work_share
-    engine.work_share = min(engine.work_share, max(3.0 * stepping.step_work(form), 1e4))
-
-    def look() -> None:
-        unit = scaled.cost_scale * scaled.value_scale
-        reached = support.bound() * unit
-        if objective - reached > POOR_GAP * max(abs(objective), abs(reached), unit):
-            if (
-                not support.count_violations()
-                and support.count_wrong_signs() > MUCH_TO_DO * form.rows
-            ):
-                raise PoorStart
-        if then is not None:
-            then()
-
-    engine.after_work_share = look
 
 
 class Forecast:

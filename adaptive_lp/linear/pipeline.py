@@ -8,12 +8,14 @@ from adaptive_lp.core.form import Form, Solution
 from adaptive_lp.core.native import Bytes, Floats
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.guess.advice import NO_ADVICE, Advice, carried, guess_from
+from adaptive_lp.guess.crash import STRICT_THRESHOLD, beats_presolve, crash, is_chain
 from adaptive_lp.guess.crossover import Guess
 from adaptive_lp.guess.first_support import take_advice
 from adaptive_lp.guess.guided_run import reach_verdict
 from adaptive_lp.guess.interior_choice import InteriorChoice
 from adaptive_lp.guess.sifting import Sifting, pays_to_sift
-from adaptive_lp.guess.trigger import InteriorIsDue, PoorStart
+from adaptive_lp.guess.trial import PoorStart
+from adaptive_lp.guess.trigger import InteriorIsDue
 from adaptive_lp.linear.postsolve import is_close_once_restored, postsolve
 from adaptive_lp.linear.precision import is_in_doubt, with_precision
 from adaptive_lp.linear.retry import retry
@@ -174,8 +176,11 @@ class Pipeline:
 
         Any warm start for that is left in `basis` and `point`.
         """
+        may_crash = guess is None and monitor.options.method == "auto"
+        if may_crash and beats_presolve(best.form):
+            return None
         reduction = presolve(best.form, monitor.is_late)
-        if reduction is None:
+        if reduction is None or (may_crash and beats_presolve(best.form, reduction.form)):
             return None
         if monitor.note is not None:
             monitor.note(f"presolved: {reduction.form.size_in_words()}")
@@ -209,6 +214,18 @@ class Pipeline:
         x = advice.x
         return best.audit.clipped(start if x is None else np.where(np.isnan(x), start, x))
 
+    def _new_engine(
+        self, form: Form, monitor: Monitor, advice: Advice, guess: Guess | None
+    ) -> Engine:
+        engine = Engine(form, monitor.options.method, seed=monitor.options.seed)
+        if engine.method == "auto" and is_chain(form):
+            engine.support.factors.threshold = STRICT_THRESHOLD
+            if guess is None and advice.basis is None and self.basis is None:
+                crash(engine)
+        if advice.basis is None and self.basis is not None:
+            engine.set_support(self.basis)
+        return engine
+
     def _iterate(
         self,
         best: BestKnown,
@@ -223,9 +240,7 @@ class Pipeline:
         engine, self.engine = self.engine, None
         start = self._start(best, advice) if guess is None else best.audit.clipped(guess.x)
         if engine is None or engine.method != method or not engine.form.has_pattern_of(form):
-            engine = Engine(form, method, seed=monitor.options.seed)
-            if advice.basis is None and self.basis is not None:
-                engine.set_support(self.basis)
+            engine = self._new_engine(form, monitor, advice, guess)
         else:
             engine.reload(form)
         if advice.x is not None:

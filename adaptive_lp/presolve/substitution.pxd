@@ -6,7 +6,7 @@ from adaptive_lp.presolve cimport merging, rounding, integers
 from adaptive_lp.presolve.journal cimport Journal, Point
 from adaptive_lp.presolve.workspace cimport Workspace
 
-cdef double PIVOT_SHARE, LEAST_PIVOT_SHARE, MOST_SHIFT, MOST_COST_GROWTH, VANISHED
+cdef double PIVOT_SHARE, LEAST_PIVOT_SHARE, MOST_SHIFT, MOST_COST_GROWTH, MOST_GROWTH, VANISHED
 cdef int MOST_OVERLAP
 
 @cython.locals(is_stable=bint)
@@ -21,6 +21,7 @@ cdef void _try_inequality(
 cdef bint _is_stopped(Workspace work, int j, double direction) noexcept nogil
 cdef int _shortest_equation(Workspace work, int j) noexcept nogil
 cdef bint _is_stable(Workspace work, int p, double largest_in_column) noexcept nogil
+cdef bint _compounds(Workspace work, int p) noexcept nogil
 cdef void _try_pivot(Workspace work, int j, int p, double rhs, int most_fill) noexcept nogil
 cdef bint _swamps(Workspace work, int p, double rhs) noexcept nogil
 cdef bint _swamps_a_cost(Workspace work, int i, int j, double pivot) noexcept nogil

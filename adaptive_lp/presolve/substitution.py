@@ -17,6 +17,8 @@ from adaptive_lp.presolve.workspace import Workspace
 PIVOT_SHARE = 0.01
 # ... and in any case this share of the largest in its row.
 LEAST_PIVOT_SHARE = 1e-5
+# A line whose errors have grown by more than this takes only pivots that add no growth.
+MOST_GROWTH = 100.0
 # No bound or cost is changed by more than this, or its own digits would be lost.
 MOST_SHIFT = 1e9
 MOST_COST_GROWTH = 1e6
@@ -32,7 +34,9 @@ def doubleton(work: Workspace, i: int) -> bool:
     excess = (work.end[j] - work.start[j]) - (work.end[k] - work.start[k])
     if excess > 0 or (excess == 0 and abs(work.value[p]) < abs(work.value[q])):
         p, q = q, p
-    if abs(work.value[p]) < 0.1 * PIVOT_SHARE * abs(work.value[q]):
+    if abs(work.value[p]) < 0.1 * PIVOT_SHARE * abs(work.value[q]) or _compounds(
+        work, work.twin[p]
+    ):
         p, q = q, p
     if not integers.may_solve_for(work, work.other[p], i, work.value[p]):
         p, q = q, p
@@ -40,6 +44,8 @@ def doubleton(work: Workspace, i: int) -> bool:
         if not is_stable or not integers.may_solve_for(work, work.other[p], i, work.value[p]):
             return False
     j, k, pivot, a = work.other[p], work.other[q], work.value[p], work.value[q]
+    if abs(pivot) < 0.1 * PIVOT_SHARE * abs(a) and _compounds(work, work.twin[q]):
+        return False
     if work.lower[j] == work.upper[j] or work.lower[k] == work.upper[k]:
         return False  # fixing that column comes first
     if _swamps(work, work.twin[p], work.lower[i]):
@@ -146,7 +152,20 @@ def _is_stable(work: Workspace, p: int, largest_in_column: float) -> bool:
     """Returns whether the pivot in slot p is large enough beside its row and its column."""
     pivot = abs(work.value[p])
     share = LEAST_PIVOT_SHARE if pivot >= PIVOT_SHARE * largest_in_column else PIVOT_SHARE
-    return pivot >= share * work.largest(work.other[p])
+    return pivot >= share * work.largest(work.other[p]) and not _compounds(work, p)
+
+
+def _compounds(work: Workspace, p: int) -> bool:
+    """Returns whether the pivot in column slot p would multiply errors that have already grown.
+
+    A chain of such pivots runs a recurrence in its unstable direction, however mild each one is.
+    """
+    i, j, pivot = work.other[p], work.other[work.twin[p]], abs(work.value[p])
+    if work.has_integers:
+        return False  # their rounding is tracked in `bound_noise`
+    if work.growth[j] > MOST_GROWTH and pivot < work.largest(i):
+        return True
+    return work.growth[i] > MOST_GROWTH and pivot < work.largest(j)
 
 
 def _try_pivot(work: Workspace, j: int, p: int, rhs: float, most_fill: int) -> None:
@@ -218,9 +237,13 @@ def _substitute(work: Workspace, kind: int, i: int, pivot_slot: int) -> int:
     work.remove(j)
     work.remove(i)
     work.price_out(j, i, pivot)
+    for q in range(work.start[i], work.end[i]):
+        k = work.other[q]
+        work.growth[k] = max(work.growth[k], work.growth[j] * abs(work.value[q] / pivot))
     for p in range(work.start[j], work.end[j]):
         row, multiple = work.other[p], work.value[p] / pivot
         work.shift_row(row, multiple * work.lower[i], abs(multiple) * work.bound_noise[i])
+        work.growth[row] = max(work.growth[row], work.growth[i] * abs(multiple))
         work.changes[row] += work.end[i] - work.start[i]
         for q in range(work.start[i], work.end[i]):
             _add(work, row, work.other[q], -multiple * work.value[q])

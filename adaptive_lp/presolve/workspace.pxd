@@ -11,7 +11,7 @@ cdef int TERMS_PER_CHANGE
 
 @cython.final
 cdef class Workspace(SparseLines):
-    cdef native.Floats lower, upper, cost, bound_noise, cost_noise
+    cdef native.Floats lower, upper, cost, bound_noise, cost_noise, growth
     cdef native.Floats tolerance, horizon
     cdef bint has_integers
     cdef double offset, offset_noise

@@ -43,6 +43,8 @@ class Workspace(SparseLines):
         self.bound_noise = native.zero_floats(owner, size)
         self.cost_noise = native.zero_floats(owner, form.cols)
         self.offset_noise = 0.0
+        # By how much substitutions have multiplied the errors in a row, or will those of a column.
+        self.growth = native.floats(owner, np.ones(size))
         self.has_integers = accuracy is not None
         if accuracy is not None:
             self.bound_noise = native.floats(owner, np.append(np.zeros(form.cols), accuracy.noise))
