@@ -26,6 +26,7 @@ if BUILD not in ("fast", "checked", "interpreted"):
 CORES = min(os.cpu_count() or 1, 61)  # Windows allows no larger pool of processes
 
 ARRAYS = Path("build_support", BUILD, "arrays.pxi")
+NUMPY_CALLS = Path("build_support", "fast", "numpy_calls.h")
 STARTUP_CODE = Path("build_support", "startup_code.h")
 # Cython's own helpers are compiled once, into this module, and not into each of the others.
 SHARED_MODULE = "adaptive_lp.core._cython_shared"
@@ -53,7 +54,11 @@ def extensions() -> list[Extension]:
     if BUILD == "interpreted":
         return []
     modules = [
-        Extension(".".join(types.with_suffix("").parts), [types.with_suffix(".py").as_posix()])
+        Extension(
+            ".".join(types.with_suffix("").parts),
+            [types.with_suffix(".py").as_posix()],
+            include_dirs=["."],
+        )
         for package in ("adaptive_lp", "pyomo_plugin")
         for types in sorted(Path(package).rglob("*.pxd"))
         if types.stem != "native"  # inline C only; its .py twin serves the interpreted build
@@ -97,7 +102,7 @@ def fingerprint(module: Extension, compiler: object) -> str:
 
     Dates would not do: pip installs Cython afresh for each build, so its files are always newer.
     """
-    files = {ARRAYS, STARTUP_CODE}
+    files = {ARRAYS, NUMPY_CALLS, STARTUP_CODE}
     for source in map(Path, module.sources):
         files |= {source} | reached_types(source.with_suffix(".pxd"), set())
     commands = [getattr(compiler, name, None) for name in ("compiler_so", "linker_so")]

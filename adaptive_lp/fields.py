@@ -8,22 +8,17 @@ A new field needs a line here, an attribute and an argument in `Problem`, and a 
 tests/public_types/test_fields.py.
 """
 
-import math
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
 import numpy as np
 
-from adaptive_lp.core import scans, validation
-from adaptive_lp.core.native import Floats, Ints
-from adaptive_lp.errors import ProblemError
-from adaptive_lp.hessian import checked_hessian
+from adaptive_lp import field_checks as checks
+from adaptive_lp.core.native import Ints
 from adaptive_lp.matrix import SparseMatrix, stacked, submatrix
-from adaptive_lp.sos import Sos, checked_sets, renumbered
-
-Stored = dict[str, Any]  # a problem's attributes, as far as they are checked
+from adaptive_lp.sos import renumbered
 
 
 class Axis(Enum):
@@ -61,7 +56,7 @@ class Field:
     attribute: str
     axis: Axis
     role: Role
-    check: Callable[[str, Any, Stored], Any]
+    check: checks.Check
     neutral: Any = None
 
     def is_used(self, value: Any) -> bool:
@@ -145,84 +140,20 @@ def _items(value: Any, indices: Ints | None) -> Any:
     return [value[k] for k in indices.tolist()] if isinstance(value, list) else value[indices]
 
 
-def _names(name: str, given: Any, stored: Stored) -> list[str] | None:
-    if given is None:
-        return None
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        raise ProblemError(f"{name} must be a list of names, not {given!r}")
-    listed, length = list(map(str, given)), stored["matrix"].shape[name == "col_names"]
-    if len(listed) != length:
-        raise ProblemError(f"{name} must hold {length} names, not {len(listed)}")
-    return listed
-
-
-def _coefficients(name: str, matrix: SparseMatrix, stored: Stored) -> SparseMatrix:
-    if not scans.is_below(matrix.values, math.inf):
-        finite = np.isfinite(matrix.values)
-        row, col, value = (part[finite.argmin()] for part in matrix.entries())
-        raise ProblemError(
-            f"{name} must be finite, but is {value} in "
-            f"{validation.describe('row', row, stored['row_names'])}, "
-            f"{validation.describe('column', col, stored['col_names'])}"
-        )
-    return matrix
-
-
-def _costs(name: str, given: Any, stored: Stored) -> Floats:
-    return validation.cost_vector(given, stored["matrix"].shape[1], stored["col_names"])
-
-
-def _hessian(name: str, given: Any, stored: Stored) -> SparseMatrix | None:
-    return checked_hessian(given, stored["matrix"].shape[1], stored["col_names"])
-
-
-def _row_bounds(name: str, given: Any, stored: Stored) -> Floats:
-    rows = stored["matrix"].shape[0]
-    return validation.bound_vector(given, name, rows, "row", stored["row_names"])
-
-
-def _col_bounds(name: str, given: Any, stored: Stored) -> Floats:
-    cols = stored["matrix"].shape[1]
-    return validation.bound_vector(given, name, cols, "column", stored["col_names"])
-
-
-def _flags(name: str, given: Any, stored: Stored) -> Any:
-    return validation.flag_vector(given, name, stored["matrix"].shape[1], stored["col_names"])
-
-
-def _sets(name: str, given: Any, stored: Stored) -> tuple[Sos, ...]:
-    return checked_sets(given, stored["matrix"].shape[1])
-
-
-def _sense(name: str, given: Any, stored: Stored) -> str:
-    if not isinstance(given, str) or given not in ("min", "max"):
-        raise ProblemError(f"{name} must be 'min' or 'max', not {given!r}")
-    return given
-
-
-def _number(name: str, given: Any, stored: Stored) -> float:
-    if type(given) is float and math.isfinite(given):
-        return given
-    number = validation.real_array(given, name)
-    if number.ndim or not math.isfinite(number):
-        raise ProblemError(f"{name} must be one finite number, not {given!r}")
-    return float(number)
-
-
 # In the order of checking. Names come first, because the other fields' messages use them.
 FIELDS = (
-    Field("row_names", "row_names", Axis.ROWS, Role.NAMES, _names, None),
-    Field("col_names", "col_names", Axis.COLS, Role.NAMES, _names, None),
-    Field("A", "matrix", Axis.ROWS_BY_COLS, Role.LINEAR, _coefficients),
-    Field("c", "c", Axis.COLS, Role.OBJECTIVE, _costs, 0.0),
-    Field("Q", "hessian", Axis.COLS_BY_COLS, Role.OBJECTIVE, _hessian, None),
-    Field("row_lower", "row_lower", Axis.ROWS, Role.LINEAR, _row_bounds),
-    Field("row_upper", "row_upper", Axis.ROWS, Role.LINEAR, _row_bounds),
-    Field("col_lower", "col_lower", Axis.COLS, Role.LINEAR, _col_bounds),
-    Field("col_upper", "col_upper", Axis.COLS, Role.LINEAR, _col_bounds),
-    Field("integer", "integer", Axis.COLS, Role.DISCRETE, _flags, False),
-    Field("semicontinuous", "semicontinuous", Axis.COLS, Role.DISCRETE, _flags, False),
-    Field("sos", "sos", Axis.SETS_OF_COLS, Role.DISCRETE, _sets, ()),
-    Field("sense", "sense", Axis.NONE, Role.LINEAR, _sense),
-    Field("offset", "offset", Axis.NONE, Role.OBJECTIVE, _number, 0.0),
+    Field("row_names", "row_names", Axis.ROWS, Role.NAMES, checks.names, None),
+    Field("col_names", "col_names", Axis.COLS, Role.NAMES, checks.names, None),
+    Field("A", "matrix", Axis.ROWS_BY_COLS, Role.LINEAR, checks.coefficients),
+    Field("c", "c", Axis.COLS, Role.OBJECTIVE, checks.costs, 0.0),
+    Field("Q", "hessian", Axis.COLS_BY_COLS, Role.OBJECTIVE, checks.hessian, None),
+    Field("row_lower", "row_lower", Axis.ROWS, Role.LINEAR, checks.row_bounds),
+    Field("row_upper", "row_upper", Axis.ROWS, Role.LINEAR, checks.row_bounds),
+    Field("col_lower", "col_lower", Axis.COLS, Role.LINEAR, checks.col_bounds),
+    Field("col_upper", "col_upper", Axis.COLS, Role.LINEAR, checks.col_bounds),
+    Field("integer", "integer", Axis.COLS, Role.DISCRETE, checks.flags, False),
+    Field("semicontinuous", "semicontinuous", Axis.COLS, Role.DISCRETE, checks.flags, False),
+    Field("sos", "sos", Axis.SETS_OF_COLS, Role.DISCRETE, checks.sets, ()),
+    Field("sense", "sense", Axis.NONE, Role.LINEAR, checks.sense),
+    Field("offset", "offset", Axis.NONE, Role.OBJECTIVE, checks.number, 0.0),
 )

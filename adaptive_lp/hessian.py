@@ -18,8 +18,6 @@ ASYMMETRY = 1e-9
 
 def checked_hessian(given: Any, cols: int, names: Names) -> SparseMatrix | None:
     """Returns Q as a symmetric matrix, or None if it has no nonzero."""
-    if given is None:
-        return None
     try:
         matrix = as_matrix(given)
     except ProblemError as error:

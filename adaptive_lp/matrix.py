@@ -1,14 +1,14 @@
 """The constraint matrix as plain arrays, so that no solve has to import SciPy."""
 
-import operator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from adaptive_lp.core import scans
 from adaptive_lp.core.native import Floats, Ints
-from adaptive_lp.core.validation import LARGEST_SIZE, frozen, index_vector, real_array, real_vector
+from adaptive_lp.core.validation import frozen, index_vector, matrix_shape, real_array, real_vector
 from adaptive_lp.errors import ProblemError
 from adaptive_lp.linalg import kernels
 
@@ -39,7 +39,7 @@ class SparseMatrix:
         cls, starts: ArrayLike, indices: ArrayLike, values: ArrayLike, shape: tuple[int, int]
     ) -> "SparseMatrix":
         """Builds a matrix from compressed columns: SciPy's CSC `indptr`, `indices` and `data`."""
-        rows, cols = _checked_shape(shape)
+        rows, cols = matrix_shape(shape)
         parts = _checked_lines(starts, indices, values, cols, rows, "row")
         return _canonical((rows, cols), *parts)
 
@@ -48,7 +48,7 @@ class SparseMatrix:
         cls, starts: ArrayLike, indices: ArrayLike, values: ArrayLike, shape: tuple[int, int]
     ) -> "SparseMatrix":
         """Builds a matrix from compressed rows: SciPy's CSR `indptr`, `indices` and `data`."""
-        rows, cols = _checked_shape(shape)
+        rows, cols = matrix_shape(shape)
         parts = _checked_lines(starts, indices, values, rows, cols, "column")
         return _canonical((rows, cols), *kernels.transpose(*parts, cols))
 
@@ -57,7 +57,7 @@ class SparseMatrix:
         cls, rows: ArrayLike, cols: ArrayLike, values: ArrayLike, shape: tuple[int, int]
     ) -> "SparseMatrix":
         """Builds a matrix with the value `values[k]` in row `rows[k]` and column `cols[k]`."""
-        height, width = _checked_shape(shape)
+        height, width = matrix_shape(shape)
         row = index_vector(rows, "A's row indices", height)
         col = index_vector(cols, "A's column indices", width)
         value = real_vector(values, "A's values", len(row), "row index")
@@ -109,9 +109,9 @@ def trusted_matrix(
 ) -> SparseMatrix:
     """Wraps arrays that our own code built in canonical form, with no check and no copy."""
     matrix = object.__new__(SparseMatrix)
-    matrix.__dict__.update(
-        shape=shape, starts=frozen(starts), indices=frozen(indices), values=frozen(values)
-    )
+    stored = matrix.__dict__
+    stored["shape"], stored["starts"] = shape, frozen(starts)
+    stored["indices"], stored["values"] = frozen(indices), frozen(values)
     return matrix
 
 
@@ -121,7 +121,9 @@ def as_matrix(data: Any) -> SparseMatrix:
     if hasattr(data, "tocoo"):
         return _from_scipy(data)
     dense = real_array(data, "A", copy=False)
-    return trusted_matrix(_checked_shape(dense.shape), *kernels.compress_dense(dense))
+    shape = matrix_shape(dense.shape)
+    starts, indices, values = kernels.compress_dense(dense)
+    return trusted_matrix(shape, starts, indices, values)
 
 
 def submatrix(matrix: SparseMatrix, rows: Ints | None, cols: Ints | None) -> SparseMatrix:
@@ -157,23 +159,13 @@ def stacked(matrix: SparseMatrix, block: SparseMatrix, is_below: bool) -> Sparse
 
 
 def _from_scipy(data: Any) -> SparseMatrix:
-    shape = _checked_shape(data.shape)
+    shape = matrix_shape(data.shape)
     if data.format in ("csc", "csr"):
         build = SparseMatrix.from_columns if data.format == "csc" else SparseMatrix.from_rows
         used = data.indptr[-1]
         return build(data.indptr, data.indices[:used], data.data[:used], shape)
     entries = data.tocoo()
     return SparseMatrix.from_entries(entries.row, entries.col, entries.data, shape)
-
-
-def _checked_shape(shape: Any) -> tuple[int, int]:
-    try:
-        rows, cols = map(operator.index, shape)
-    except (TypeError, ValueError):
-        raise ProblemError(f"A must have two dimensions, but its shape is {shape}") from None
-    if min(rows, cols) < 0 or rows + cols >= LARGEST_SIZE:
-        raise ProblemError(f"A's shape {shape} must add up to between 0 and {LARGEST_SIZE - 1}")
-    return rows, cols
 
 
 def _checked_lines(
@@ -183,7 +175,7 @@ def _checked_lines(
     index = index_vector(indices, f"A's {kind} indices", width)
     value = real_vector(values, "A's values", len(index), "index")
     spans_entries = len(start) == lines + 1 and start[0] == 0 and start[-1] == len(index)
-    if not spans_entries or (start[1:] < start[:-1]).any():
+    if not spans_entries or not scans.is_sorted(start):
         raise ProblemError(f"A's starts must be {lines + 1} numbers rising from 0 to {len(index)}")
     return start, index, value
 

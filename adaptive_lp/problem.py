@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from adaptive_lp.core.native import Floats, Ints
 from adaptive_lp.core.validation import index_vector, real_array, real_vector
 from adaptive_lp.errors import ProblemError
+from adaptive_lp.field_checks import store
 from adaptive_lp.fields import FIELDS, Role, arguments_of, is_same, neutral_arguments
 from adaptive_lp.matrix import SparseMatrix, as_matrix
 from adaptive_lp.sos import Sos as Sos  # stored pickles look for it in this module
@@ -19,8 +20,8 @@ from adaptive_lp.sos import Sos as Sos  # stored pickles look for it in this mod
 if TYPE_CHECKING:
     import scipy.sparse
 
-_BY_NAME = {field.name: field for field in FIELDS}
-_ARGUMENTS = frozenset(_BY_NAME)
+_CHECKS = tuple((field.name, field.attribute, field.check) for field in FIELDS)
+_ARGUMENTS = frozenset(field.name for field in FIELDS)
 _CONTINUOUS = neutral_arguments(Role.DISCRETE)
 
 
@@ -93,7 +94,7 @@ class Problem:
         if A is None or (isinstance(A, list | tuple) and not A):
             A = np.zeros((0, real_array(c, "c").size))
         A = self.__dict__["matrix"] = as_matrix(A)  # every check needs its shape
-        self._store(locals())
+        store(_CHECKS, locals(), self.__dict__)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -182,16 +183,17 @@ class Problem:
                 f"a problem has no {min(changes.keys() - _ARGUMENTS)!r}; "
                 f"it has {', '.join(sorted(_ARGUMENTS))}"
             )
-        changed = object.__new__(Problem)
-        stored = changed.__dict__
-        stored.update(self.__dict__)
+        stored = self.__dict__.copy()
         for name in _CACHED:
-            stored.pop(name, None)
+            if name in stored:
+                del stored[name]
         if "A" in changes:
-            changes["A"] = as_matrix(changes["A"])
-            if changes["A"].shape != self.shape:
-                raise ProblemError(f"A must keep the shape {self.shape}, not {changes['A'].shape}")
-        changed._store(changes)
+            matrix = changes["A"] = as_matrix(changes["A"])
+            if matrix.shape != self.matrix.shape:
+                raise ProblemError(f"A must keep the shape {self.shape}, not {matrix.shape}")
+        store(_CHECKS, changes, stored)
+        changed = object.__new__(Problem)
+        object.__setattr__(changed, "__dict__", stored)
         return changed
 
     def take(self, rows: ArrayLike | None = None, cols: ArrayLike | None = None) -> "Problem":
@@ -219,14 +221,6 @@ class Problem:
             raise ProblemError(f"former must be a Problem of shape {self.shape}, not {former!r}")
         now, before = arguments_of(self), arguments_of(former)
         return {name: value for name, value in now.items() if not is_same(value, before[name])}
-
-    def _store(self, given: dict[str, Any]) -> None:
-        """Checks and stores those of the given values that are fields."""
-        stored = self.__dict__
-        for name in given if len(given) == 1 else _BY_NAME:  # one change needs no order
-            if name in given:
-                field = _BY_NAME[name]
-                stored[field.attribute] = field.check(name, given[name], stored)
 
     def __getstate__(self) -> dict[str, Any]:
         """Leaves out Q and the discrete fields if not in use, which keeps an LP's pickle small."""

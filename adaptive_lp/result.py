@@ -75,7 +75,8 @@ class Support:
 def trusted_support(rows: Ints, cols: Ints) -> Support:
     """Wraps index arrays that our own code built, with no check and no copy."""
     support = object.__new__(Support)
-    support.__dict__.update(rows=rows, cols=cols)
+    stored = support.__dict__
+    stored["rows"], stored["cols"] = rows, cols
     return support
 
 

@@ -52,14 +52,13 @@ PARTS = {
 @contextmanager
 def lp_work():
     """Gives a function that tells the work of the changes of support so far."""
-    factors, make = [], driver.WorkingSupport
+    factors, make = [], driver.EngineReporter  # each engine makes one
 
-    def make_and_keep(scaled):
-        support = make(scaled)
+    def make_and_keep(scaled, support, plan):
         factors.append(support.factors)
-        return support
+        return make(scaled, support, plan)
 
-    with mock.patch.object(driver, "WorkingSupport", make_and_keep):
+    with mock.patch.object(driver, "EngineReporter", make_and_keep):
         yield lambda: sum(each.work for each in factors)
 
 

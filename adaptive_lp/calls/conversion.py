@@ -5,18 +5,21 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptive_lp.core import scans
+from adaptive_lp.core import native, scans
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Bytes, Floats
 from adaptive_lp.core.validation import describe, real_vector
 from adaptive_lp.errors import ProblemError
 from adaptive_lp.monitor import Monitor, PlanChange
 from adaptive_lp.problem import Problem
+from adaptive_lp.proof import snapping
 from adaptive_lp.proof.audit import Audit
 from adaptive_lp.proof.best_known import Verdict
-from adaptive_lp.proof.snapping import clear_support
 from adaptive_lp.result import Progress, Result, Status, Support, trusted_support
 
+# Looking up a member of an enum is slow.
+_OPTIMAL, _INFEASIBLE, _UNBOUNDED = Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED
+_NUMERICAL_ERROR = Status.NUMERICAL_ERROR
 _ADVICE = (
     "no answer could be proven within the tolerances. Choose units that bring the coefficients "
     "nearer to each other, replace very large bounds and big-M values by the smallest that serve, "
@@ -26,8 +29,10 @@ _ADVICE = (
 
 def to_form(problem: Problem) -> Form:
     matrix, is_min = problem.matrix, problem.sense == "min"
+    rows, cols = matrix.shape
     return Form(
-        *matrix.shape,
+        rows,
+        cols,
         matrix.starts,
         matrix.indices,
         matrix.values,
@@ -103,27 +108,27 @@ def to_progress(problem: Problem, change: PlanChange, monitor: Monitor) -> Progr
 def to_result(problem: Problem, verdict: Verdict, monitor: Monitor) -> Result:
     best, status = verdict.best, verdict.status
     sign = 1.0 if problem.sense == "min" else -1.0
-    support = to_support(verdict.basis, problem.shape[1])
-    result = Result(status=status, bound=-sign * math.inf, support=support)
-    if best.x is not None and status is not Status.INFEASIBLE:
+    support = to_support(verdict.basis, problem.matrix.shape[1])
+    result = Result(status=status, bound=-sign * native.INF, support=support)
+    if best.x is not None and status is not _INFEASIBLE:
         result.x, result.activity = best.x.copy(), best.activity
         result.objective = float(sign * best.objective + 0.0)
-    if status is Status.INFEASIBLE:
+    if status is _INFEASIBLE:
         result.farkas = verdict.certificate
-    elif status is Status.UNBOUNDED:
+    elif status is _UNBOUNDED:
         result.ray = verdict.certificate
     elif best.potentials is not None and best.estimates is not None:
         if sign > 0.0:
             result.potentials, result.estimates = best.potentials, best.estimates
         else:
             result.potentials, result.estimates = 0.0 - best.potentials, 0.0 - best.estimates
-        if status is Status.OPTIMAL:
-            clear_support(result.estimates, support.cols)
+        if status is _OPTIMAL:
+            snapping.clear_support(result.estimates, support.cols)
         # A plan may break its bounds within the tolerance, and so pass the bound by a hair.
         bound = min(best.bound, best.objective)
         result.bound = float(sign * bound + 0.0)
         result.suboptimality = float(best.objective - bound)
-    if status is Status.NUMERICAL_ERROR:
+    if status is _NUMERICAL_ERROR:
         result.message = _ADVICE
     elif result.x is not None and not best.is_strict:
         result.message = forgiven_miss(problem, result.x, best.tolerance)

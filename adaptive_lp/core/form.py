@@ -39,10 +39,11 @@ class Form:
         return scans.centres(self.lower, self.upper, self.cols, FAR)
 
     def has_pattern_of(self, other: "Form") -> bool:
-        return _is_same(self.starts, other.starts) and _is_same(self.indices, other.indices)
+        has_same_lengths = scans.is_same_ints(self.starts, other.starts)
+        return has_same_lengths and scans.is_same_ints(self.indices, other.indices)
 
     def has_values_of(self, other: "Form") -> bool:
-        return _is_same(self.values, other.values)
+        return scans.is_same_floats(self.values, other.values)
 
     def size_in_words(self) -> str:
         return f"{self.rows} rows, {self.cols} columns, {len(self.values)} nonzeros"
@@ -57,8 +58,3 @@ class Solution:
     # One flag an entry, `rows` of them set: the support's columns and the rows *outside* it.
     # These are the *basic* entries. Their values follow from the others, which are held at a bound.
     basis: Bytes
-
-
-def _is_same(first: Floats | Ints, second: Floats | Ints) -> bool:
-    """Whether two arrays hold the same bytes, which is ten times quicker to test than by NumPy."""
-    return first is second or first.tobytes() == second.tobytes()

@@ -23,7 +23,11 @@ cdef extern from *:
     #define adaptive_bits_below(word, place) ((word) & (adaptive_bit(place) - 1))
     static CYTHON_INLINE long adaptive_exponent(double number)
         { unsigned long long word; memcpy(&word, &number, 8); return (long)(word >> 52 & 2047) - 1023; }
+    static CYTHON_INLINE double adaptive_power_of_two(long power)
+        { unsigned long long word = (unsigned long long)(power + 1023) << 52; double number;
+          memcpy(&number, &word, 8); return number; }
     """
+    double power_of_two "adaptive_power_of_two"(long power) noexcept nogil
     long exponent "adaptive_exponent"(double number) noexcept nogil
     Word bits_above "adaptive_bits_above"(Word word, long place) noexcept nogil
     Word bits_below "adaptive_bits_below"(Word word, long place) noexcept nogil

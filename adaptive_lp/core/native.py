@@ -71,6 +71,51 @@ def zero_octets(owner: list[Any], size: int) -> Bytes:
     return np.zeros(size, np.uint8)
 
 
+def zero_words(owner: list[Any], size: int) -> Words:
+    return np.zeros(size, np.uint64)
+
+
+def float_array(size: int) -> Floats:
+    """Returns `np.empty(size)`, an array and not a handle, at less cost if compiled."""
+    return np.empty(size, np.float64)
+
+
+def zero_float_array(size: int) -> Floats:
+    return np.zeros(size, np.float64)
+
+
+def int_array(size: int) -> Ints:
+    return np.empty(size, np.int32)
+
+
+def zero_int_array(size: int) -> Ints:
+    return np.zeros(size, np.int32)
+
+
+def octet_array(size: int) -> Bytes:
+    return np.empty(size, np.uint8)
+
+
+def zero_octet_array(size: int) -> Bytes:
+    return np.zeros(size, np.uint8)
+
+
+def is_float_array(data: Any, size: int) -> bool:
+    """True only if `data` is a plain array of this many floats, which `floats` takes as it is."""
+    is_floats = type(data) is np.ndarray and data.dtype == np.float64
+    return is_floats and data.shape == (size,) and data.flags.c_contiguous and data.flags.aligned
+
+
+def freeze(array: NDArray[Any]) -> None:
+    """Makes an array read-only."""
+    array.setflags(write=False)
+
+
+def power_of_two(power: int) -> float:
+    """Returns 2 to a power from −1022 to 1023."""
+    return math.ldexp(1.0, power)
+
+
 def exponent(number: float) -> int:
     """Returns the integer part of log₂|number|."""
     return math.frexp(number)[1] - 1

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Bytes, Floats, Ints
 
@@ -30,9 +28,63 @@ def has_small(numbers: Floats, limit: float) -> bool:
 
 def filled(size: int, value: float) -> Floats:
     """Returns `np.full(size, value)`, with less overhead."""
-    result = np.empty(size)
-    result.fill(value)
+    owner: list[Any] = []
+    result = native.float_array(size)
+    number = native.floats(owner, result)
+    for k in range(size):
+        number[k] = value
     return result
+
+
+def copied(numbers: Floats) -> Floats:
+    """Returns `numbers.copy()`, with less overhead."""
+    owner: list[Any] = []
+    result = native.float_array(len(numbers))
+    number, copy = native.floats(owner, numbers), native.floats(owner, result)
+    for k in range(len(numbers)):
+        copy[k] = number[k]
+    return result
+
+
+def is_same_floats(first: Floats, second: Floats) -> bool:
+    if first is second or len(first) != len(second):
+        return first is second
+    owner: list[Any] = []
+    one, other = native.floats(owner, first), native.floats(owner, second)
+    for k in range(len(first)):
+        if one[k] != other[k]:
+            return False
+    return True
+
+
+def is_same_ints(first: Ints, second: Ints) -> bool:
+    if first is second or len(first) != len(second):
+        return first is second
+    owner: list[Any] = []
+    one, other = native.ints(owner, first), native.ints(owner, second)
+    differences = 0
+    for k in range(len(first)):
+        differences |= one[k] ^ other[k]
+    return differences == 0
+
+
+def first_outside(indices: Ints, end: int) -> int:
+    """Returns the place of the first index that is negative or at least `end`, or −1."""
+    owner: list[Any] = []
+    index = native.ints(owner, indices)
+    for k in range(len(indices)):
+        if not 0 <= index[k] < end:
+            return k
+    return -1
+
+
+def is_sorted(indices: Ints) -> bool:
+    owner: list[Any] = []
+    index = native.ints(owner, indices)
+    for k in range(1, len(indices)):
+        if index[k] < index[k - 1]:
+            return False
+    return True
 
 
 def saturate(numbers: Floats, limit: float) -> int:
@@ -50,7 +102,7 @@ def saturate(numbers: Floats, limit: float) -> int:
 def centres(lowers: Floats, uppers: Floats, count: int, widest: float) -> Floats:
     """Returns the first `count` midpoints, or the value nearest zero from width `widest` up."""
     owner: list[Any] = []
-    result = np.empty(count)
+    result = native.float_array(count)
     lower, upper = native.floats(owner, lowers), native.floats(owner, uppers)
     centre = native.floats(owner, result)
     for k in range(count):
@@ -65,7 +117,7 @@ def joined(first: Floats, second: Floats) -> Floats:
     """Returns `np.concatenate((first, second))`, with less overhead."""
     owner: list[Any] = []
     split, end = len(first), len(first) + len(second)
-    result = np.empty(end)
+    result = native.float_array(end)
     head, tail = native.floats(owner, first), native.floats(owner, second)
     both = native.floats(owner, result)
     for k in range(split):
@@ -82,7 +134,7 @@ def places_of(flags: Bytes, first: int, last: int, wanted: int) -> Ints:
     count = 0
     for k in range(first, last):
         count += native.one_if(flag[k] == wanted)
-    places = np.empty(count, np.int32)
+    places = native.int_array(count)
     place = native.ints(owner, places)
     count = 0
     for k in range(first, last):

@@ -1,12 +1,13 @@
 """Turns whatever callers pass into checked, contiguous arrays that we own."""
 
+import operator
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from adaptive_lp.core import scans
+from adaptive_lp.core import native, scans
 from adaptive_lp.core.native import Floats, Ints
 from adaptive_lp.errors import ProblemError
 
@@ -17,11 +18,11 @@ Names = Sequence[str] | None
 INFINITE_BOUND = 1e20
 # Indices are 32-bit, and the engine needs some room above the largest.
 LARGEST_SIZE = 2**30
-_FLOAT = np.dtype(np.float64)
+_ARRAY, _FLOAT, _INT = np.ndarray, np.dtype(np.float64), np.dtype(np.int32)
 
 
 def frozen(array: ArrayT) -> ArrayT:
-    array.setflags(write=False)
+    native.freeze(array)
     return array
 
 
@@ -31,8 +32,9 @@ def describe(kind: str, index: int, names: Names) -> str:
 
 
 def real_array(data: Any, name: str, copy: bool = True) -> Floats:
-    if type(data) is np.ndarray and data.dtype == _FLOAT:
-        return data.astype(_FLOAT, "C", copy=copy)
+    """Returns a new C-ordered array of floats. Without `copy`, it may be `data` in any order."""
+    if type(data) is _ARRAY and data.dtype is _FLOAT:
+        return data.copy() if copy else data
     try:
         if isinstance(data, np.ma.MaskedArray):
             data = np.ma.filled(data.astype(np.float64), np.nan)
@@ -48,9 +50,11 @@ def real_vector(data: Any, name: str, length: int, kind: str) -> Floats:
     """Returns a new vector with one float for each row or column. A scalar stands for all."""
     if type(data) is float:
         return scans.filled(length, data)
+    if native.is_float_array(data, length):
+        return scans.copied(data)
     vector = real_array(data, name)
     if vector.ndim == 0:
-        return np.full(length, vector)
+        return scans.filled(length, float(vector))
     if vector.shape != (length,):
         raise ProblemError(
             f"{name} must have one entry for each {kind}, {length} in all, "
@@ -61,7 +65,7 @@ def real_vector(data: Any, name: str, length: int, kind: str) -> Floats:
 
 def cost_vector(data: Any, length: int, names: Names) -> Floats:
     cost = real_vector(data, "c", length, "column")
-    if not scans.is_below(cost, np.inf):
+    if not scans.is_below(cost, native.INF):
         j = int(np.isfinite(cost).argmin())
         raise ProblemError(f"c must be finite, but is {cost[j]} in {describe('column', j, names)}")
     return frozen(cost)
@@ -78,7 +82,7 @@ def bound_vector(data: Any, name: str, length: int, kind: str, names: Names) -> 
 def flag_vector(data: Any, name: str, length: int, names: Names) -> NDArray[np.bool_]:
     """Returns one read-only flag for each column. Refuses a list of indices, the usual mistake."""
     if data is False:
-        return frozen(np.zeros(length, np.bool_))
+        return frozen(np.zeros(length, bool))
     numbers = real_vector(data, name, length, "column")
     flags: NDArray[np.bool_] = numbers == 1.0
     if (numbers != flags).any():
@@ -96,7 +100,23 @@ def index_vector(data: Any, name: str, end: int = LARGEST_SIZE) -> Ints:
         raise ProblemError(f"{name} must be a list of indices: {error}") from None
     if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
         raise ProblemError(f"{name} must be a one-dimensional list of integers")
-    if array.size and (array.min() < 0 or array.max() >= end):
+    indices = array.astype(_INT)
+    if array.dtype is _INT:
+        is_outside = scans.first_outside(indices, end) >= 0
+    else:  # the conversion may have cut off high bits
+        is_outside = array.size > 0 and (array.min() < 0 or array.max() >= end)
+    if is_outside:
         k = int(((array < 0) | (array >= end)).argmax())
         raise ProblemError(f"{name}[{k}] is {array[k]}, outside the range 0 to {end - 1}")
-    return array.astype(np.int32)
+    return indices
+
+
+def matrix_shape(shape: Any) -> tuple[int, int]:
+    try:
+        height, width = shape
+        rows, cols = operator.index(height), operator.index(width)
+    except (TypeError, ValueError):
+        raise ProblemError(f"A must have two dimensions, but its shape is {shape}") from None
+    if min(rows, cols) < 0 or rows + cols >= LARGEST_SIZE:
+        raise ProblemError(f"A's shape {shape} must add up to between 0 and {LARGEST_SIZE - 1}")
+    return rows, cols

@@ -16,8 +16,7 @@ from adaptive_lp.core.clock import WORK_SHARE
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Bytes, Floats
 from adaptive_lp.core.tolerances import FAR, LEAST_ALPHA, PERTURBATION
-from adaptive_lp.engine import perturbation
-from adaptive_lp.engine.codes import Halt
+from adaptive_lp.engine import codes, perturbation
 from adaptive_lp.engine.early_stop import EarlyStop
 from adaptive_lp.engine.pivot_row import PivotRow
 from adaptive_lp.engine.plan import Plan
@@ -37,9 +36,10 @@ MOST_ROUNDS = 24
 LEAST_TOLERANCE = 1e-14
 TIE_SHARE = 0.1  # far below the perturbation, or perturbed breakpoints would still tie
 CLASSIC_PATIENCE = 100  # steps of length zero that count as a stall
-_PROVEN = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+# Looking up a member of an enum is slow.
+_OPTIMAL, _INFEASIBLE, _UNBOUNDED = Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED
+_PROVEN = (_OPTIMAL, _INFEASIBLE, _UNBOUNDED)
 _WITH_FARKAS = (Status.INFEASIBLE, Status.NUMERICAL_ERROR)
-_LOOP_ENDS = (Halt.finished, Halt.endless)
 
 
 class Engine:
@@ -48,9 +48,6 @@ class Engine:
     It decides which loop runs next. Reporting, stopping within ε and detecting a stall are left to
     `reporter`, `early_stop` and `stall_guard`.
     """
-
-    monitor: Monitor
-    best: BestKnown
 
     def __init__(self, form: Form, method: str, is_scaled: bool = True, seed: int = 0) -> None:
         self.form, self.method = form, method
@@ -97,13 +94,15 @@ class Engine:
 
     def begin(self, monitor: Monitor, best: BestKnown, start: Floats) -> None:
         """Prepares a solve from `start`, which must lie within the columns' bounds."""
-        self.monitor, self.best = monitor, best
+        self.monitor: Monitor = monitor
+        self.best: BestKnown = best
         self.ray = self.farkas = None
-        support, loop, options = self.support, self.support_loop, best.options
+        support, loop = self.support, self.support_loop
+        sign_tolerance = best.options.optimality_tolerance
         self.doubts = 0
         self.stall_guard.begin(self.most_iterations)
         support.bound_tolerance = min(best.tolerance, 1e-6)
-        support.sign_tolerance = min(options.optimality_tolerance, 1e-6)
+        support.sign_tolerance = min(sign_tolerance, 1e-6)
         loop.step.is_long = loop.breaks_ties = self.method != "classic"
         loop.patience = CLASSIC_PATIENCE if self.method == "classic" else 0
         loop.perturbation, loop.least_alpha = PERTURBATION, LEAST_ALPHA
@@ -126,7 +125,7 @@ class Engine:
         if status not in _PROVEN:
             self.early_stop.harvest(self.best, is_final=True)
         self.is_warm = True
-        certificate = self.ray if status is Status.UNBOUNDED else None
+        certificate = self.ray if status is _UNBOUNDED else None
         if status in _WITH_FARKAS:
             certificate = self.farkas
         return Verdict(status, self.best, self.support.basis(), certificate)
@@ -142,11 +141,11 @@ class Engine:
             violations, wrong_signs = support.count_violations(), support.count_wrong_signs()
             if self.ray is not None:
                 if self.best.offer_plan(support.pseudoplan()) or self.best.x is not None:
-                    return Status.UNBOUNDED
+                    return _UNBOUNDED
                 wrong_signs = 0
             is_done = violations == 0 and wrong_signs == 0
             if (is_done or self.doubts) and self.ray is None and self.is_proven_optimal():
-                return Status.OPTIMAL
+                return _OPTIMAL
             if turn and (self.doubts or not is_done):
                 self.early_stop.stop_if_close_enough(self.best)
             self.monitor.check_clock()
@@ -154,12 +153,12 @@ class Engine:
                 self.admit_far_bounds()
             elif is_done and self.doubts and self.best.is_provisional:
                 self.best.x, self.best.potentials = support.pseudoplan(), support.potentials()
-                return Status.OPTIMAL
+                return _OPTIMAL
             elif is_done:
                 self.tighten()
             elif violations or (turn == 0 and self.favours_dual_steps(wrong_signs)):
                 if not self.improve_support(is_first=turn == 0, may_box=turn == 0):
-                    return Status.INFEASIBLE
+                    return _INFEASIBLE
             else:
                 self.improve_plan()
         return Status.NUMERICAL_ERROR
@@ -171,7 +170,7 @@ class Engine:
         """
         if not self.is_warm or self.method != "auto":
             return True
-        return wrong_signs > 10 + self.form.rows // 2 and not self.support.count_endless_signs()
+        return wrong_signs > 10 + self.scaled.rows // 2 and not self.support.count_endless_signs()
 
     def recompute(self) -> None:
         """Recomputes the estimates and the pseudoplan from the true costs and bounds."""
@@ -220,15 +219,15 @@ class Engine:
 
     def improve_support(self, is_first: bool, may_box: bool) -> bool:
         """Takes dual steps until the pseudoplan is feasible. False if infeasibility is proven."""
-        support, loop = self.support, self.support_loop
+        support, loop, audit = self.support, self.support_loop, self.best.audit
         if support.mend_signs(False) and may_box:
             self.make_bound_finite()
         if not is_first:
             loop.perturbation = max(0.1 * loop.perturbation, 5.0 * support.sign_tolerance)
         loop.begin()
-        while self.run(loop) == Halt.endless:
+        while self.run(loop) == codes.ENDLESS:
             units = 1.0 / self.scaled.units[self.form.cols :]
-            farkas = certify(loop.direction(), units, self.best.audit.proves_infeasible)
+            farkas = certify(loop.direction(), units, audit.proves_infeasible)
             if farkas is not None:
                 self.farkas = farkas
                 if self.best.x is None:  # a plan within the tolerance is the better answer
@@ -251,7 +250,7 @@ class Engine:
         loop.moves_plan = False
         try:
             loop.begin()
-            while self.run(loop) == Halt.endless:
+            while self.run(loop) == codes.ENDLESS:
                 loop.forgive()
         finally:
             loop.moves_plan = True
@@ -264,13 +263,13 @@ class Engine:
         """Takes primal steps until no estimate has the wrong sign, or a ray is found."""
         if self.plan_loop is None:
             self.plan_loop = PlanLoop(self.support, self.row)
-        loop = self.plan_loop
+        loop, audit = self.plan_loop, self.best.audit
         loop.reports, loop.patience = self.support_loop.reports, 10
         loop.perturbation, loop.least_alpha = 5.0 * self.support.bound_tolerance, LEAST_ALPHA
         loop.begin()
-        while self.run(loop) == Halt.endless:
+        while self.run(loop) == codes.ENDLESS:
             units = self.scaled.units[: self.form.cols]
-            self.ray = certify(loop.direction(), units, self.best.audit.proves_unbounded)
+            self.ray = certify(loop.direction(), units, audit.proves_unbounded)
             if self.ray is not None:
                 return
             if self.scaled.lacks_far_bounds:
@@ -292,7 +291,7 @@ class Engine:
             loop.least_alpha = LEAST_ALPHA
 
     def run(self, loop: ResumableLoop) -> int:
-        """Runs a loop until it finishes or nothing blocks its step, and returns that `Halt`.
+        """Runs a loop until it finishes or nothing blocks its step, and returns that code.
 
         Between shares of work it reports progress, and raises `Stop` at a limit.
         """
@@ -306,18 +305,18 @@ class Engine:
                 halt = loop.run(self.work_share, before + allowed)
             finally:
                 monitor.iterations += support.iterations - before
-            if halt in _LOOP_ENDS:
+            if halt == codes.FINISHED or halt == codes.ENDLESS:
                 return halt
-            if halt == Halt.at_limit and monitor.iterations_left() <= 0:
+            if halt == codes.AT_LIMIT and monitor.iterations_left() <= 0:
                 raise Stop(Status.ITERATION_LIMIT)
-            if halt == Halt.plan_changed and loop is self.plan_loop:
+            if halt == codes.PLAN_CHANGED and loop is self.plan_loop:
                 self.plan.longest_step(False)
                 self.plan.advance()
-            if halt == Halt.plan_changed or (halt == Halt.at_limit and is_boxed and loop.reports):
-                self.reporter.show_step(monitor, self.best, has_pseudoplan=not is_boxed)
-            if halt == Halt.gap_closed:
+            if halt == codes.PLAN_CHANGED or (halt == codes.AT_LIMIT and is_boxed and loop.reports):
+                self.reporter.show_step(monitor, self.best, not is_boxed)
+            if halt == codes.GAP_CLOSED:
                 self.early_stop.confirm_closed_gap(self.best)
-            elif halt == Halt.plan_changed and self.plan.step < 1.0:
+            elif halt == codes.PLAN_CHANGED and self.plan.step < 1.0:
                 self.early_stop.stop_if_close_enough(self.best)
             self.reporter.show_progress(monitor, self.best)
             self.stall_guard.check(self.doubts)

@@ -21,10 +21,11 @@ class EarlyStop:
 
     def aim(self, best: BestKnown, unit: float) -> None:
         """Tells the loop at which gap to return. `unit` is the true size of its objective's 1."""
-        loop, options = self.loop, best.options
-        gap = max(options.epsilon, options.relative_epsilon)
+        loop, offset = self.loop, best.form.offset
+        epsilon, share = best.options.epsilon, best.options.relative_epsilon
+        gap = max(epsilon, share)
         loop.absolute_gap = gap / unit if gap else -1.0
-        loop.relative_gap, loop.offset = options.relative_epsilon, best.form.offset / unit
+        loop.relative_gap, loop.offset = share, offset / unit
 
     def confirm_closed_gap(self, best: BestKnown) -> None:
         """Stops if the true costs confirm the loop's gap, and otherwise halves its target."""

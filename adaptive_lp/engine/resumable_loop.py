@@ -17,7 +17,7 @@ class ResumableLoop:
         self.reports = False
 
     def run(self, work: float, last_iteration: int) -> int:
-        """Iterates without the GIL for about this much work, and returns a `Halt`."""
+        """Iterates without the GIL for about this much work, and returns one of `codes`."""
         while True:
             thread = native.release_gil()
             halt = self.iterate(self.support.factors.work + work, last_iteration)

@@ -48,6 +48,6 @@ class StallGuard:
         support, scaled = self.support, self.scaled
         setbacks = self.repairs + support.repairs + self.loop.cycles + doubts
         x = support.pseudoplan()
-        is_wild = not scans.is_below(x / (scaled.units[: len(x)] * scaled.value_scale), WILD)
+        is_wild = not scans.is_below(x / (scaled.units[: scaled.cols] * scaled.value_scale), WILD)
         allowed = 1 if is_wild else MOST_SETBACKS + scaled.entries // 100
         return setbacks > allowed or support.iterations > self.last_iteration

@@ -76,7 +76,7 @@ class WorkingSupport:
 
     def basis(self) -> Bytes:
         owner: list[Any] = []
-        flags = np.empty(self.entries, np.uint8)
+        flags = native.octet_array(self.entries)
         flag = native.octets(owner, flags)
         for j in range(self.entries):
             flag[j] = native.one_if(self.slot_of[j] >= 0)
@@ -135,7 +135,12 @@ class WorkingSupport:
     def ensure_factors(self, is_fresh_needed: bool) -> None:
         if self.factors.is_usable and not (is_fresh_needed and self.factors.slots > self.rows):
             return
-        while not self.factorise():
+        while True:
+            thread = native.release_gil()
+            is_done = self.factorise()
+            native.acquire_gil(thread)
+            if is_done:
+                return
             self.factors.grow()
 
     def hold_at(self, j: int, is_upper: bool) -> None:

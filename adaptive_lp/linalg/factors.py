@@ -11,8 +11,6 @@ goes the other way.
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native, scans
 from adaptive_lp.core.native import Floats, Ints
 from adaptive_lp.linalg import sweeps
@@ -37,7 +35,7 @@ class Factors:
         self.inverse_pivot = native.new_floats(self.owner, self.capacity)
         self.ones = native.floats(self.owner, scans.filled(rows, 1.0))
         self.retired = native.new_ints(self.owner, self.capacity - rows)
-        self.marks = native.words(self.owner, np.zeros(self.capacity // 64 + 1, np.uint64))
+        self.marks = native.zero_words(self.owner, self.capacity // 64 + 1)
         self.slots = rows
         self.threshold = 0.1
         self.spike_stop = 0

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats, Ints
 
@@ -16,8 +14,8 @@ def transpose(starts: Ints, indices: Ints, values: Floats, width: int) -> Compre
     lines = len(starts) - 1
     start, index = native.ints(owner, starts), native.ints(owner, indices)
     value = native.floats(owner, values)
-    new_starts = np.zeros(width + 2, np.int32)
-    new_indices, new_values = np.empty(len(indices), np.int32), np.empty(len(indices))
+    new_starts = native.zero_int_array(width + 2)
+    new_indices, new_values = native.int_array(len(indices)), native.float_array(len(indices))
     cursor, new_index = native.ints(owner, new_starts), native.ints(owner, new_indices)
     new_value = native.floats(owner, new_values)
     for p in range(start[lines]):
@@ -48,22 +46,24 @@ def is_canonical(starts: Ints, indices: Ints, values: Floats) -> bool:
 
 
 def compress_dense(dense: Floats) -> Compressed:
-    """The nonzeros of a C-ordered two-dimensional array, by columns."""
+    """The nonzeros of a two-dimensional array, by columns."""
     owner: list[Any] = []
-    rows, cols = len(dense), len(dense.T)
-    entry, count = native.floats(owner, dense.ravel()), 0
+    rows, cols = dense.shape
+    is_by_cols = dense.flags.f_contiguous
+    down, across = 1 if is_by_cols else cols, rows if is_by_cols else 1
+    entry, count = native.floats(owner, dense.ravel("F" if is_by_cols else "C")), 0
     for p in range(rows * cols):
         count += native.one_if(entry[p] != 0.0)
-    starts = np.zeros(cols + 1, np.int32)
-    indices, values = np.empty(count, np.int32), np.empty(count)
+    starts = native.zero_int_array(cols + 1)
+    indices, values = native.int_array(count), native.float_array(count)
     start, index = native.ints(owner, starts), native.ints(owner, indices)
     value = native.floats(owner, values)
     p = 0
     for j in range(cols):
         for i in range(rows):
-            if entry[i * cols + j] != 0.0:
+            if entry[i * down + j * across] != 0.0:
                 index[p] = i
-                value[p] = entry[i * cols + j]
+                value[p] = entry[i * down + j * across]
                 p += 1
         start[j + 1] = p
     return starts, indices, values

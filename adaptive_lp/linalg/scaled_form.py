@@ -6,8 +6,6 @@ An entry's value in the caller's units is v · unit · value_scale, and its esti
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native, scans
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Floats
@@ -27,13 +25,13 @@ class ScaledForm:
         self.entries = self.rows + self.cols
         self.is_scaled = is_scaled
         nonzeros = len(form.values)
-        self.starts = np.empty(self.entries + 1, np.int32)
-        self.indices = np.empty(nonzeros + self.rows, np.int32)
-        self.values = np.empty(nonzeros + self.rows)
+        self.starts = native.int_array(self.entries + 1)
+        self.indices = native.int_array(nonzeros + self.rows)
+        self.values = native.float_array(nonzeros + self.rows)
         self.start = native.ints(self.owner, self.starts)
         self.index = native.ints(self.owner, self.indices)
         self.value = native.floats(self.owner, self.values)
-        self.units = np.empty(self.entries)
+        self.units = native.float_array(self.entries)
         self.unit = native.floats(self.owner, self.units)
         self.cost = native.zero_floats(self.owner, self.entries)
         self.lower = native.new_floats(self.owner, self.entries)
@@ -131,7 +129,7 @@ class ScaledForm:
 
     def unscaled_columns(self, value: native.Floats) -> Floats:
         owner: list[Any] = []
-        result = np.empty(self.cols)
+        result = native.float_array(self.cols)
         x = native.floats(owner, result)
         for j in range(self.cols):
             x[j] = value[j] * self.unit[j] * self.value_scale + 0.0  # −0 + 0 is 0
@@ -139,7 +137,7 @@ class ScaledForm:
 
     def unscaled_potentials(self, potential: native.Floats) -> Floats:
         owner: list[Any] = []
-        result = np.empty(self.rows)
+        result = native.float_array(self.rows)
         u = native.floats(owner, result)
         for i in range(self.rows):
             u[i] = potential[i] / self.unit[self.cols + i] * self.cost_scale + 0.0

@@ -19,6 +19,10 @@ LARGEST_EXPONENT = 100.0
 
 
 def nearest_power_of_two(size: float) -> float:
+    if 1e-30 < size < 1e30:  # the exponent of size · √2 is the answer, unless that is a close call
+        power = native.exponent(1.41421356 * size)
+        if power == native.exponent(1.41421357 * size):
+            return native.power_of_two(power)
     exponent = min(max(native.log2(size), -LARGEST_EXPONENT), LARGEST_EXPONENT)
     return native.exp2(native.floor(exponent + 0.5))
 

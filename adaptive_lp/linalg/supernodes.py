@@ -40,15 +40,19 @@ class Supernodes:
         self.block_start = native.zero_ints(self.owner, self.size + 1)
         self.count = 0
         self.cells = self.products = self.scattered = 0.0
+        thread = native.release_gil()
         self.find_tree(start, neighbour)
         self.gather_subtrees()
         self.find_tree(start, neighbour)
         self.count_heights(start, neighbour)
+        native.acquire_gil(thread)
         self.cut(native.octets(scratch, is_negative[self.order]))
         if self.cells >= 2.0**31:
             raise MemoryError("the Cholesky factor is too large")
         self.row = native.new_ints(self.owner, self.row_start[self.count])
+        thread = native.release_gil()
         self.list_rows(start, neighbour)
+        native.acquire_gil(thread)
 
     def find_tree(self, start: native.Ints, neighbour: native.Ints) -> None:
         ancestor = self.seen

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.linalg.line_pool import LinePool
 
@@ -16,8 +14,8 @@ class Triangle:
         self.words = slots // 64 + 1
         self.columns = LinePool(slots, room)
         self.rows = LinePool(slots, 2 * room)
-        self.busy_columns = native.words(self.owner, np.zeros(self.words, np.uint64))
-        self.busy_rows = native.words(self.owner, np.zeros(self.words, np.uint64))
+        self.busy_columns = native.zero_words(self.owner, self.words)
+        self.busy_rows = native.zero_words(self.owner, self.words)
 
     def complete(self, size: int, spare: int) -> bool:
         """Builds the rows and the `busy_*` bits from `size` columns stored without gaps."""

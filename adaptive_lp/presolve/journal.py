@@ -6,8 +6,6 @@ again, so a step itself is only a few numbers.
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.presolve.lines import SparseLines
 
@@ -31,7 +29,7 @@ class Journal:
     def __init__(self, size: int) -> None:
         self.owner: list[Any] = []
         self.steps = 0
-        self.kinds = np.empty(size, np.uint8)
+        self.kinds = native.octet_array(size)
         self.kind = native.octets(self.owner, self.kinds)
         self.entry = native.new_ints(self.owner, size)
         self.partner = native.new_ints(self.owner, size)

@@ -8,8 +8,6 @@ they stood: that is what the undo steps read.
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.form import Form
 
@@ -46,9 +44,14 @@ class SparseLines:
     def reserve(self, slots: int) -> None:
         """Makes room for so many more slots, and half as many again as are then in use."""
         self.capacity = min((self.used + slots) * 3 // 2 + 64, MOST_SLOTS)
-        arrays: list[Any] = [np.empty(self.capacity, kind) for kind in (np.int32, np.int32, float)]
-        for new, old in zip(arrays, self.pool, strict=False):
-            new[: self.used] = old[: self.used]
+        size = self.capacity
+        arrays: list[Any] = [
+            native.int_array(size),
+            native.int_array(size),
+            native.float_array(size),
+        ]
+        for k, old in enumerate(self.pool):
+            arrays[k][: self.used] = old[: self.used]
         self.pool = arrays
         self.other = native.ints([], arrays[0])
         self.twin = native.ints([], arrays[1])

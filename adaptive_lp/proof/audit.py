@@ -10,8 +10,6 @@ for all x and z within their bounds.
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.form_view import FormView
@@ -76,7 +74,7 @@ class Audit(FormView):
     def clipped(self, point: Floats) -> Floats:
         """Returns a copy of the point, moved within the columns' bounds."""
         owner: list[Any] = []
-        result = np.empty(self.cols)
+        result = native.float_array(self.cols)
         x, inside = native.floats(owner, point), native.floats(owner, result)
         for j in range(self.cols):
             inside[j] = min(max(x[j], self.lower[j]), self.upper[j])
@@ -100,7 +98,7 @@ class Audit(FormView):
         and `possible_miss`, which no bound is missed by more than in absolute terms.
         """
         owner: list[Any] = []
-        self.activity = np.zeros(self.rows)
+        self.activity = native.zero_float_array(self.rows)
         x, z = native.floats(owner, point), native.floats(owner, self.activity)
         self.multiply(x, z)
         worst, objective, lost, self.bare_breach = 0.0, 0.0, 0.0, 0.0
@@ -157,7 +155,7 @@ class Audit(FormView):
     def exact_activity(self, point: Floats) -> tuple[Floats, Floats]:
         """Returns Ax and its rounding error, which together have twice the precision."""
         owner: list[Any] = []
-        activity, errors = np.zeros(self.rows), np.zeros(self.rows)
+        activity, errors = native.zero_float_array(self.rows), native.zero_float_array(self.rows)
         x, z = native.floats(owner, point), native.floats(owner, activity)
         error = native.floats(owner, errors)
         for j in range(self.cols):
@@ -172,7 +170,7 @@ class Audit(FormView):
     def roundings(self, point: Floats) -> Floats:
         """Returns by how much each row may miss at this point and still hold to rounding."""
         owner: list[Any] = []
-        result = np.zeros(self.rows)
+        result = native.zero_float_array(self.rows)
         z = native.floats(owner, result)
         self.multiply(native.floats(owner, point), z)
         for i in range(self.rows):
@@ -203,7 +201,7 @@ class Audit(FormView):
     def allowances(self, point: Floats, sides: Floats) -> Floats:
         """Returns the `allowance` of each row at this point, for the given sides."""
         owner: list[Any] = []
-        result = np.zeros(self.rows)
+        result = native.zero_float_array(self.rows)
         allowed, side = native.floats(owner, result), native.floats(owner, sides)
         self.multiply(native.floats(owner, point), allowed)
         for i in range(self.rows):
@@ -220,7 +218,7 @@ class Audit(FormView):
         rows is worth.
         """
         owner: list[Any] = []
-        self.estimates = np.empty(self.cols)
+        self.estimates = native.float_array(self.cols)
         u, estimate = native.floats(owner, potentials), native.floats(owner, self.estimates)
         x, z = native.floats(owner, point), native.floats(owner, activity)
         start, index, value = self.start, self.index, self.value

@@ -1,11 +1,10 @@
 """What a solve has proven so far, on unscaled data: its best plan and its best bound."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
+from adaptive_lp.core import native
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Bytes, Floats
 from adaptive_lp.core.tolerances import LARGEST_NOISE
@@ -27,13 +26,13 @@ class BestKnown:
 
     def __init__(self, form: Form, options: Options, audit: Audit | None = None) -> None:
         self.form, self.options = form, options
-        self.audit = audit or Audit(form)
+        self.audit = Audit(form) if audit is None else audit
         self.x: Floats | None = None
         self.activity: Floats | None = None
-        self.objective = math.inf
+        self.objective = native.INF
         self.potentials: Floats | None = None
         self.estimates: Floats | None = None
-        self.bound = -math.inf
+        self.bound = -native.INF
         self.noise = self.risk = 0.0
         self.is_precise = False  # whether the bound was proven in higher precision
         self.is_strict = self.was_offer_strict = False
@@ -97,7 +96,7 @@ class BestKnown:
     def offer_potentials(self, potentials: Floats) -> bool:
         """Returns whether the potentials prove a finite bound, and keeps them if it is the best."""
         audit, bound = self.audit, self.bound_of(potentials)
-        is_proof = bound > -math.inf
+        is_proof = bound > -native.INF
         if bound >= self.bound and (is_proof or np.isfinite(potentials).all()):
             self.potentials, self.estimates, self.bound = potentials, audit.estimates, bound
             self.noise, self.risk = (audit.bound_noise, audit.risk) if is_proof else (0.0, 0.0)
@@ -115,22 +114,22 @@ class BestKnown:
         audit, tolerance = self.audit, self.options.optimality_tolerance
         x, activity = self._resting_point()
         if not audit.check_potentials(potentials, x, activity) <= tolerance:
-            return -math.inf
+            return -native.INF
         allowed = max(tolerance, LARGEST_NOISE) * max(1.0, abs(audit.bound))
-        return audit.bound if audit.doubt <= allowed else -math.inf
+        return audit.bound if audit.doubt <= allowed else -native.INF
 
     def settle(self) -> None:
         """Takes the bound anew, since estimates that count as zero rest at the latest plan."""
         if self.potentials is not None:
-            self.bound = -math.inf
+            self.bound = -native.INF
             self.offer_potentials(self.potentials)
 
     def give_up_doubtful_bound(self) -> None:
         """Drops a bound that takes an estimate for zero. Used after a numerical failure."""
-        if self.potentials is not None and self.bound > -math.inf:
+        if self.potentials is not None and self.bound > -native.INF:
             self.bound_of(self.potentials)
             if self.audit.rests_on_zeros:
-                self.bound = -math.inf
+                self.bound = -native.INF
 
     def is_close_enough(self) -> bool:
         """Returns whether the gap is within the ε that was asked for."""
@@ -148,12 +147,13 @@ class BestKnown:
         It is for a solve that has stopped, and so cannot tell if the relative tolerance is needed.
         """
         if not self.is_strict:
-            self.x, self.activity, self.objective = None, None, math.inf
+            self.x, self.activity, self.objective = None, None, native.INF
         self.bound, self.risk = self.bound - self.notable_risk(), 0.0
 
     def exact_gap(self) -> float:
         """Returns the gap within which the plan is optimal."""
-        return min(self.options.optimality_tolerance, 1e-7) * max(1.0, abs(self.objective))
+        tolerance = self.options.optimality_tolerance
+        return min(tolerance, 1e-7) * max(1.0, abs(self.objective))
 
     def allowed_gap(self, objective: float) -> float:
         return max(self.options.epsilon, self.options.relative_epsilon * max(1.0, abs(objective)))
@@ -164,11 +164,11 @@ class BestKnown:
 
     def _is_within(self, allowed: float, noise_share: float, may_pass_bound: bool = False) -> bool:
         """Returns whether the gap is at most `allowed`, plus a share of the bound's rounding."""
-        if self.x is None or self.bound == -math.inf:
+        if self.x is None or self.bound == -native.INF:
             return False
         size = max(1.0, abs(self.objective))
         noise = min(self.noise, LARGEST_NOISE * size)
-        least = -math.inf if may_pass_bound else -LARGEST_NOISE * size
+        least = -native.INF if may_pass_bound else -LARGEST_NOISE * size
         return least <= self.objective - self.bound <= allowed + noise_share * noise
 
     def _resting_point(self) -> tuple[Floats, Floats]:
@@ -184,11 +184,11 @@ def exact_best_known(form: Form, options: Options) -> BestKnown:
     return BestKnown(form, inner_options(options))
 
 
-@dataclass(slots=True)
 class Verdict:
     """The result of an LP solve: its status, best plan and bound, support and certificate."""
 
-    status: Status
-    best: BestKnown
-    basis: Bytes
-    certificate: Floats | None = None  # the Farkas vector, or the ray
+    def __init__(
+        self, status: Status, best: BestKnown, basis: Bytes, certificate: Floats | None = None
+    ) -> None:
+        self.status, self.best, self.basis = status, best, basis
+        self.certificate = certificate  # the Farkas vector, or the ray

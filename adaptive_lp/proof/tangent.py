@@ -7,8 +7,6 @@ y therefore has f(y) ≥ f(x) + Δᵀ(y − x) + uᵀ(Ay − z). The least of th
 
 from typing import Any
 
-import numpy as np
-
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats
 from adaptive_lp.core.quadratic_form import QuadraticForm
@@ -88,7 +86,7 @@ class TangentAudit:
         could lose by the estimates that count as zero.
         """
         owner: list[Any] = []
-        self.estimates = np.empty(self.cols)
+        self.estimates = native.float_array(self.cols)
         u, estimate = native.floats(owner, potentials), native.floats(owner, self.estimates)
         x, z = native.floats(owner, point), native.floats(owner, self.linear.activity)
         start, index, value = self.linear.start, self.linear.index, self.linear.value

@@ -1,7 +1,7 @@
 # The fast build: an array is a bare pointer into a NumPy array that `owner` keeps alive.
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
-from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_FromStringAndSize
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.string cimport memset
 
 ctypedef double* Floats
@@ -9,38 +9,47 @@ ctypedef int* Ints
 ctypedef unsigned char* Bytes
 ctypedef unsigned long long* Words
 
-cdef inline void* _address(list owner, object array, Py_ssize_t itemsize) except? NULL:
+cdef extern from "build_support/fast/numpy_calls.h":
+    enum Kind "adaptive_kind":
+        FLOAT "ADAPTIVE_FLOAT", INT "ADAPTIVE_INT", OCTET "ADAPTIVE_OCTET", WORD "ADAPTIVE_WORD"
+    void* _plain_data "adaptive_plain_data"(object array, Kind kind) noexcept
+    bint _is_vector "adaptive_is_vector"(object array, Kind kind, Py_ssize_t size) noexcept
+    object _new_array "adaptive_new_array"(Py_ssize_t size, Kind kind, bint is_zeroed)
+    bint _freeze "adaptive_freeze"(object array) noexcept
+
+cdef inline void* _address(list owner, object array, Kind kind, Py_ssize_t itemsize) except? NULL:
     cdef Py_buffer view
-    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
-    cdef void* address = view.buf
-    cdef bint fits = view.itemsize == itemsize
-    PyBuffer_Release(&view)
-    if not fits:
-        raise TypeError("array of the wrong type")
+    cdef bint fits
+    cdef void* address = _plain_data(array, kind)
+    if address == NULL:
+        PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+        address, fits = view.buf, view.itemsize == itemsize
+        PyBuffer_Release(&view)
+        if not fits:
+            raise TypeError("array of the wrong type")
     owner.append(array)
     return address
 
 cdef inline Floats floats(list owner, object array) except? NULL:
-    return <Floats>_address(owner, array, 8)
+    return <Floats>_address(owner, array, FLOAT, 8)
 
 cdef inline Ints ints(list owner, object array) except? NULL:
-    return <Ints>_address(owner, array, 4)
+    return <Ints>_address(owner, array, INT, 4)
 
 cdef inline Bytes octets(list owner, object array) except? NULL:
-    return <Bytes>_address(owner, array, 1)
+    return <Bytes>_address(owner, array, OCTET, 1)
 
 cdef inline Words words(list owner, object array) except? NULL:
-    return <Words>_address(owner, array, 8)
+    return <Words>_address(owner, array, WORD, 8)
 
 cdef inline void* _block(list owner, Py_ssize_t size, bint is_zeroed) except? NULL:
     if size > 65536:  # NumPy's large arrays take no pages until they are used
-        import numpy
-        return _address(owner, (numpy.zeros if is_zeroed else numpy.empty)(size, numpy.uint8), 1)
-    block = PyByteArray_FromStringAndSize(NULL, size + 1)
+        return _address(owner, _new_array(size, OCTET, is_zeroed), OCTET, 1)
+    block = PyBytes_FromStringAndSize(NULL, size + 1)  # new, and seen by no Python code
     owner.append(block)
     if is_zeroed:
-        memset(PyByteArray_AS_STRING(block), 0, size)
-    return PyByteArray_AS_STRING(block)
+        memset(PyBytes_AS_STRING(block), 0, size)
+    return PyBytes_AS_STRING(block)
 
 cdef inline Floats new_floats(list owner, Py_ssize_t size) except? NULL:
     return <Floats>_block(owner, 8 * size, False)
@@ -59,3 +68,32 @@ cdef inline Bytes new_octets(list owner, Py_ssize_t size) except? NULL:
 
 cdef inline Bytes zero_octets(list owner, Py_ssize_t size) except? NULL:
     return <Bytes>_block(owner, size, True)
+
+cdef inline Words zero_words(list owner, Py_ssize_t size) except? NULL:
+    return <Words>_block(owner, 8 * size, True)
+
+cdef inline object float_array(Py_ssize_t size):
+    return _new_array(size, FLOAT, False)
+
+cdef inline object zero_float_array(Py_ssize_t size):
+    return _new_array(size, FLOAT, True)
+
+cdef inline object int_array(Py_ssize_t size):
+    return _new_array(size, INT, False)
+
+cdef inline object zero_int_array(Py_ssize_t size):
+    return _new_array(size, INT, True)
+
+cdef inline object octet_array(Py_ssize_t size):
+    return _new_array(size, OCTET, False)
+
+cdef inline object zero_octet_array(Py_ssize_t size):
+    return _new_array(size, OCTET, True)
+
+cdef inline bint is_float_array(object data, Py_ssize_t size) except -1:
+    return _is_vector(data, FLOAT, size)
+
+cdef inline int freeze(object array) except -1:
+    if not _freeze(array):
+        array.setflags(write=False)
+    return 0

@@ -6,12 +6,16 @@ from samples import worked_example
 
 from adaptive_lp import Status, solve
 from adaptive_lp.engine.driver import Engine
-from adaptive_lp.linear import exact_lp
+from adaptive_lp.linear import exact_lp, pipeline, refinement, retry, widening
 
 
 def spoil_proofs(monkeypatch, is_spoilt):
-    is_proven = Engine.is_proven_optimal
-    monkeypatch.setattr(Engine, "is_proven_optimal", lambda e: not is_spoilt(e) and is_proven(e))
+    class SpoiltEngine(Engine):
+        def is_proven_optimal(self):
+            return not is_spoilt(self) and Engine.is_proven_optimal(self)
+
+    for module in (pipeline, retry, refinement, widening):
+        monkeypatch.setattr(module, "Engine", SpoiltEngine)
 
 
 @pytest.mark.parametrize("failures", [1, 2])
