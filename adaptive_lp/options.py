@@ -4,6 +4,7 @@ import dataclasses
 import difflib
 import math
 import numbers
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TextIO
 
@@ -24,6 +25,7 @@ CARRIED_OVER = (
     *("time_limit", "iteration_limit", "node_limit", "threads", "tree_memory", "log"),
     "seed",
 )
+_Check = Callable[[str, Any], Any]
 
 
 def _option(default: Any, meaning: str) -> Any:
@@ -78,35 +80,8 @@ class Options:
     statistics: bool = _option(False, "print the counts of each kind of cut and each heuristic")
 
     def __post_init__(self) -> None:
-        self._check_number("epsilon", 0.0, math.inf)
-        self._check_number("relative_epsilon", 0.0, math.inf)
-        self._check_number("feasibility_tolerance", *TOLERANCE_RANGE)
-        self._check_number("optimality_tolerance", *TOLERANCE_RANGE)
-        if self.time_limit is not None:
-            self._check_number("time_limit", 0.0, math.inf)
-        for name in ("iteration_limit", "node_limit"):
-            if getattr(self, name) is not None:
-                self._check_count(name, math.inf)
-        self._check_count("threads", MOST_THREADS)
-        for name in ("mip_gap", "mip_absolute_gap", "tree_memory", "pool_gap"):
-            self._check_number(name, 0.0, math.inf)
-        self._check_count("seed", LARGEST_SEED)
-        self._check_count("pool_size", LARGEST_POOL, least=1.0)
-        if self.solution_limit is not None:
-            self._check_count("solution_limit", math.inf, least=1.0)
-        if self.cutoff is not None:
-            self._check_number("cutoff", -math.inf, math.inf)
-        if not isinstance(self.method, str) or self.method not in METHODS:
-            raise self._refusal("method", f"one of {', '.join(METHODS)}")
-        for name in ("presolve", "progress", "statistics"):
-            if not _is_switch(getattr(self, name)):
-                raise self._refusal(name, "True or False")
-        if _is_switch(self.interior):
-            self.__dict__["interior"] = bool(self.interior)
-        elif not isinstance(self.interior, str) or self.interior != "auto":
-            raise self._refusal("interior", '"auto", True or False')
-        if not _is_switch(self.log) and not hasattr(self.log, "write"):
-            raise self._refusal("log", "True, False or a text stream")
+        for name, check in _CHECKS.items():
+            self.__dict__[name] = check(name, self.__dict__[name])
 
     def replace(self, **changes: Any) -> "Options":
         """Returns these options with some changed. An unknown name raises `OptionError`."""
@@ -116,32 +91,70 @@ class Options:
                 known = f"the options are {', '.join(self.__dict__)}"
                 hint = f"did you mean {close[0]!r}?" if close else known
                 raise OptionError(f"unknown option {name!r}; {hint}")
-        return dataclasses.replace(self, **changes) if changes else self
+        if not changes:
+            return self
+        if type(self) is not Options:  # a subclass may have checks of its own
+            return dataclasses.replace(self, **changes)
+        stored = self.__dict__.copy()
+        for name in changes if len(changes) == 1 else _CHECKS:  # one change needs no order
+            if name in changes:
+                stored[name] = _CHECKS[name](name, changes[name])
+        return _trusted(stored)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An option that a stored copy does not know takes its default."""
         self.__dict__.update(DEFAULT_OPTIONS.__dict__ | state)
 
-    def _check_number(self, name: str, least: float, most: float) -> None:
-        value = getattr(self, name)
+
+def _number(least: float, most: float, is_count: bool = False, may_be_none: bool = False) -> _Check:
+    """Returns the check of a number in this range. An infinite count becomes None."""
+
+    def check(name: str, value: Any) -> Any:
+        if value is None and may_be_none:
+            return None
         is_number = type(value) in (float, int) or (
             isinstance(value, numbers.Real) and not isinstance(value, bool)
         )
         if not is_number or not least <= value <= most:
-            raise self._refusal(name, f"a number from {least:.10g} to {most:.10g}")
-        self.__dict__[name] = float(
-            value if abs(value) == math.inf else max(min(value, 1e308), -1e308)
-        )
+            raise _refusal(name, value, f"a number from {least:.10g} to {most:.10g}")
+        number = float(value if abs(value) == math.inf else max(min(value, 1e308), -1e308))
+        if not is_count:
+            return number
+        if number != math.inf and not number.is_integer():
+            raise _refusal(name, number, "an integer")
+        return None if number == math.inf else int(number)
 
-    def _check_count(self, name: str, most: float, least: float = 0.0) -> None:
-        self._check_number(name, least, most)
-        count = self.__dict__[name]
-        if count != math.inf and not count.is_integer():
-            raise self._refusal(name, "an integer")
-        self.__dict__[name] = None if count == math.inf else int(count)
+    return check
 
-    def _refusal(self, name: str, wanted: str) -> OptionError:
-        return OptionError(f"option {name} must be {wanted}, not {getattr(self, name)!r}")
+
+def _method(name: str, value: Any) -> Any:
+    if not isinstance(value, str) or value not in METHODS:
+        raise _refusal(name, value, f"one of {', '.join(METHODS)}")
+    return value
+
+
+def _switch(name: str, value: Any) -> Any:
+    if not _is_switch(value):
+        raise _refusal(name, value, "True or False")
+    return value
+
+
+def _switch_or_auto(name: str, value: Any) -> Any:
+    if isinstance(value, str) and value == "auto":
+        return value
+    if not _is_switch(value):
+        raise _refusal(name, value, '"auto", True or False')
+    return bool(value)
+
+
+def _switch_or_stream(name: str, value: Any) -> Any:
+    if not _is_switch(value) and not hasattr(value, "write"):
+        raise _refusal(name, value, "True, False or a text stream")
+    return value
+
+
+def _refusal(name: str, value: Any, wanted: str) -> OptionError:
+    return OptionError(f"option {name} must be {wanted}, not {value!r}")
 
 
 def _is_switch(value: Any) -> bool:
@@ -150,6 +163,31 @@ def _is_switch(value: Any) -> bool:
     return isinstance(value, numbers.Integral | np.bool_) and value in (0, 1)
 
 
+# Each takes the option's name and what the caller gave, and returns what to store.
+_CHECKS: dict[str, _Check] = {
+    "epsilon": _number(0.0, math.inf),
+    "relative_epsilon": _number(0.0, math.inf),
+    "feasibility_tolerance": _number(*TOLERANCE_RANGE),
+    "optimality_tolerance": _number(*TOLERANCE_RANGE),
+    "time_limit": _number(0.0, math.inf, may_be_none=True),
+    "iteration_limit": _number(0.0, math.inf, is_count=True, may_be_none=True),
+    "node_limit": _number(0.0, math.inf, is_count=True, may_be_none=True),
+    "threads": _number(0.0, MOST_THREADS, is_count=True),
+    "mip_gap": _number(0.0, math.inf),
+    "mip_absolute_gap": _number(0.0, math.inf),
+    "tree_memory": _number(0.0, math.inf),
+    "pool_gap": _number(0.0, math.inf),
+    "seed": _number(0.0, LARGEST_SEED, is_count=True),
+    "pool_size": _number(1.0, LARGEST_POOL, is_count=True),
+    "solution_limit": _number(1.0, math.inf, is_count=True, may_be_none=True),
+    "cutoff": _number(-math.inf, math.inf, may_be_none=True),
+    "method": _method,
+    "presolve": _switch,
+    "progress": _switch,
+    "statistics": _switch,
+    "interior": _switch_or_auto,
+    "log": _switch_or_stream,
+}
 DEFAULT_OPTIONS = Options()
 
 
@@ -160,9 +198,14 @@ def carried_over(options: Options) -> dict[str, Any]:
 
 def inner_options(options: Options, **changes: Any) -> Options:
     """Returns the defaults with `carried_over(options)` and then `changes`, which go unchecked."""
-    inner = object.__new__(Options)  # checking again would show in a tiny integer program
-    inner.__setstate__(carried_over(options) | changes)
-    return inner
+    return _trusted(DEFAULT_OPTIONS.__dict__ | carried_over(options) | changes)
+
+
+def _trusted(values: dict[str, Any]) -> Options:
+    """Wraps a value for each option, with no check and no copy."""
+    options = object.__new__(Options)
+    object.__setattr__(options, "__dict__", values)
+    return options
 
 
 def ceiling_of(options: Options, sense: str) -> float:

@@ -68,9 +68,16 @@ def solve(
     Returns:
         The status, and the solution if one was found. An infeasible problem raises no error.
     """
-    options.update(watch=watch, lazy=lazy, cuts=cuts, priority=priority)
     return Solver(problem).solve(
-        start, support, callback, start_potentials=start_potentials, **options
+        start,
+        support,
+        callback,
+        start_potentials=start_potentials,
+        watch=watch,
+        lazy=lazy,
+        cuts=cuts,
+        priority=priority,
+        **options,
     )
 
 
@@ -87,8 +94,9 @@ class Solver:
 
     def __init__(self, problem: Problem, **options: Any) -> None:
         self._problem = _checked(problem)
-        self._options = DEFAULT_OPTIONS.replace(**options)
-        self._pipeline, self._quadratic = Pipeline(), QuadraticCall()
+        self._options = DEFAULT_OPTIONS.replace(**options) if options else DEFAULT_OPTIONS
+        self._pipeline = Pipeline()
+        self._quadratic: QuadraticCall | None = None
         self._is_solving = threading.Lock()
 
     @property
@@ -133,27 +141,45 @@ class Solver:
             monitor.priority = conversion.to_priority(problem, priority)
         self._refuse_if_solving()
         _warn_if_interpreted()
-        run_once = functools.partial(
-            self._solve if lazy is None else self._solve_lazily, monitor, guess, basis, potentials
-        )
-        has_cutoff = monitor.options.cutoff is not None
-
-        def run() -> Result:
-            try:
-                result = solve_with_cutoff(problem, monitor, run_once) if has_cutoff else run_once()
-            except KeyboardInterrupt:  # between the stages that would have answered it themselves
-                best = BestKnown(conversion.to_form(problem), monitor.options)
-                is_plain_lp = problem.hessian is None and not problem.is_discrete
-                if guess is not None and is_plain_lp and not (lazy or has_cutoff):
-                    best.offer_plan(guess)
-                result = _unsolved(problem, Status.INTERRUPTED, best, monitor)
-            watching.show_result(problem, monitor.watch, result)
-            return result
-
+        chosen = monitor.options
         with self._is_solving, np.errstate(all="ignore"):
-            if problem.hessian is not None and monitor.options.log:
-                self._quadratic.refuse_early(problem, monitor)
+            if not (chosen.log or chosen.progress or chosen.statistics):
+                return self._run(monitor, guess, basis, potentials, lazy is not None)
+            if problem.hessian is not None and chosen.log:
+                self._quadratic_call().refuse_early(problem, monitor)
+            run = functools.partial(self._run, monitor, guess, basis, potentials, lazy is not None)
             return shown(problem, monitor, run)
+
+    def _run(
+        self,
+        monitor: Monitor,
+        guess: Floats | None,
+        basis: Bytes | None,
+        potentials: Floats | None,
+        is_lazy: bool,
+    ) -> Result:
+        """Solves within the cutoff, answers Ctrl-C, and shows the watch the result."""
+        problem, has_cutoff = self._problem, monitor.options.cutoff is not None
+        solve_once = self._solve_lazily if is_lazy else self._solve
+        try:
+            if has_cutoff:
+                run_once = functools.partial(solve_once, monitor, guess, basis, potentials)
+                result = solve_with_cutoff(problem, monitor, run_once)
+            else:
+                result = solve_once(monitor, guess, basis, potentials)
+        except KeyboardInterrupt:  # between the stages that would have answered it themselves
+            best = BestKnown(conversion.to_form(problem), monitor.options)
+            is_plain_lp = problem.hessian is None and not problem.is_discrete
+            if guess is not None and is_plain_lp and not (is_lazy or has_cutoff):
+                best.offer_plan(guess)
+            result = _unsolved(problem, Status.INTERRUPTED, best, monitor)
+        watching.show_result(problem, monitor.watch, result)
+        return result
+
+    def _quadratic_call(self) -> QuadraticCall:
+        if self._quadratic is None:
+            self._quadratic = QuadraticCall()
+        return self._quadratic
 
     def _solve_lazily(
         self, monitor: Monitor, guess: Floats | None, basis: Bytes | None, potentials: Floats | None
@@ -175,16 +201,17 @@ class Solver:
     def _solve(
         self, monitor: Monitor, guess: Floats | None, basis: Bytes | None, potentials: Floats | None
     ) -> Result:
-        problem = self._problem
-        if problem.hessian is not None and not problem.is_discrete:
-            return self._quadratic.solve(problem, monitor, self._pipeline, guess, basis, potentials)
-        relaxation = problem.relaxation()
+        problem, is_discrete = self._problem, self._problem.is_discrete
+        if problem.hessian is not None and not is_discrete:
+            call = self._quadratic_call()
+            return call.solve(problem, monitor, self._pipeline, guess, basis, potentials)
+        relaxation = problem.relaxation() if is_discrete else problem
         best = BestKnown(conversion.to_form(relaxation), monitor.options)
         crossed = best.audit.crossed_entry()
         if was_crossed := crossed >= 0:
             best = BestKnown(uncrossed(best.form, best.tolerance), monitor.options)
             crossed = best.audit.crossed_entry()
-        if crossed < 0 and relaxation is not problem:
+        if crossed < 0 and is_discrete:
             result = solve_discrete(problem, monitor, guess, self._pipeline.point)
             if result.x is not None:
                 self._pipeline.point = result.x.copy()
@@ -294,7 +321,7 @@ class Solver:
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._pipeline, self._is_solving = Pipeline(), threading.Lock()
-        self._quadratic = QuadraticCall()
+        self._quadratic = None
         self._problem, self._options, self._pipeline.basis, self._pipeline.point = state
 
     def _refuse_if_solving(self) -> None:

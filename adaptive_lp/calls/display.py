@@ -14,8 +14,6 @@ from adaptive_lp.result import Result
 def shown(problem: Problem, monitor: Monitor, solve: Callable[[], Result]) -> Result:
     """Runs `solve` with the displays that the options ask for. The user's watch must be set."""
     options = monitor.options
-    if not (options.log or options.progress or options.statistics):
-        return solve()
     monitor.steps = StepsRecord(monitor)
     with closing(ProgressBar(problem, monitor)) if options.progress else nullcontext() as bar:
         stream = options.log if hasattr(options.log, "write") else sys.stdout
