@@ -62,10 +62,12 @@ def at_every_chance(monkeypatch):
 
 
 def is_inside(function):
-    """Compiled functions leave no frame, so presolve is known by what calls it."""
+    """Compiled functions leave no frame, so they are known by the frames around them."""
     names = [frame.name for frame in traceback.extract_stack()]
     if function == "presolve":
         return "_solve_presolved" in names and "_solve_directly" not in names
+    if function == "improve_support":
+        return "show_progress" in names and "find_plan" not in names
     return function in names
 
 
