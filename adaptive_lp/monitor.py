@@ -99,7 +99,7 @@ class Monitor(Clock):
     """One solve's options, clock and counts, with its callback (`listener`), watch and log."""
 
     def __init__(self, options: Options) -> None:
-        super().__init__(options.time_limit)
+        Clock.__init__(self, options.time_limit)
         self.options = options
         self.iterations = self.nodes = 0
         self.listener: Callable[[PlanChange], None] | None = None
@@ -145,7 +145,7 @@ class Monitor(Clock):
 
     def is_late(self) -> bool:
         """Whether the solve must stop now: at the time limit, or because the watch asks for it."""
-        return super().is_late() or (self.watch is not None and self.watch.poll())
+        return Clock.is_late(self) or (self.watch is not None and self.watch.poll())
 
     def check_clock(self) -> None:
         if self.is_late():

@@ -91,7 +91,7 @@ class Problem:
         sos: Iterable[Sos] = (),
         Q: Any = None,
     ) -> None:
-        if A is None or (isinstance(A, list | tuple) and not A):
+        if A is None or (isinstance(A, (list, tuple)) and not A):
             A = np.zeros((0, real_array(c, "c").size))
         A = self.__dict__["matrix"] = as_matrix(A)  # every check needs its shape
         store(_CHECKS, locals(), self.__dict__)

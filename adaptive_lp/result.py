@@ -72,14 +72,6 @@ class Support:
         return np.array_equal(self.rows, other.rows) and np.array_equal(self.cols, other.cols)
 
 
-def trusted_support(rows: Ints, cols: Ints) -> Support:
-    """Wraps index arrays that our own code built, with no check and no copy."""
-    support = object.__new__(Support)
-    stored = support.__dict__
-    stored["rows"], stored["cols"] = rows, cols
-    return support
-
-
 @dataclass(frozen=True, eq=False)
 class Solution:
     """One member of `Result.pool`.

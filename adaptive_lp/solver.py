@@ -19,6 +19,7 @@ from adaptive_lp.calls.lazy import solve_with_lazy_rows
 from adaptive_lp.calls.quadratic import QuadraticCall
 from adaptive_lp.core.clock import COMPILED
 from adaptive_lp.core.native import Bytes, Floats
+from adaptive_lp.core.quiet import Quiet
 from adaptive_lp.errors import OptionError, ProblemError
 from adaptive_lp.linear.pipeline import Pipeline
 from adaptive_lp.monitor import Monitor, PlanChange, Stop
@@ -142,7 +143,7 @@ class Solver:
         self._refuse_if_solving()
         _warn_if_interpreted()
         chosen = monitor.options
-        with self._is_solving, np.errstate(all="ignore"):
+        with self._is_solving, Quiet():
             if not (chosen.log or chosen.progress or chosen.statistics):
                 return self._run(monitor, guess, basis, potentials, lazy is not None)
             if problem.hessian is not None and chosen.log:
@@ -173,7 +174,8 @@ class Solver:
             if guess is not None and is_plain_lp and not (is_lazy or has_cutoff):
                 best.offer_plan(guess)
             result = _unsolved(problem, Status.INTERRUPTED, best, monitor)
-        watching.show_result(problem, monitor.watch, result)
+        if monitor.watch is not None:
+            watching.show_result(problem, monitor.watch, result)
         return result
 
     def _quadratic_call(self) -> QuadraticCall:

@@ -15,11 +15,13 @@ from adaptive_lp.problem import Problem
 from adaptive_lp.proof import snapping
 from adaptive_lp.proof.audit import Audit
 from adaptive_lp.proof.best_known import Verdict
-from adaptive_lp.result import Progress, Result, Status, Support, trusted_support
+from adaptive_lp.result import Progress, Result, Status, Support
 
 # Looking up a member of an enum is slow.
 _OPTIMAL, _INFEASIBLE, _UNBOUNDED = Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED
 _NUMERICAL_ERROR = Status.NUMERICAL_ERROR
+_BLANK = dict(vars(Result(status=_NUMERICAL_ERROR, bound=0.0, support=Support())))
+_new = object.__new__
 _ADVICE = (
     "no answer could be proven within the tolerances. Choose units that bring the coefficients "
     "nearer to each other, replace very large bounds and big-M values by the smallest that serve, "
@@ -82,8 +84,10 @@ def to_basis(problem: Problem, support: Support) -> Bytes:
 
 
 def to_support(basis: Bytes, cols: int) -> Support:
-    held_rows = scans.places_of(basis, cols, len(basis), 0)
-    return trusted_support(held_rows, scans.places_of(basis, 0, cols, 1))
+    support = _new(Support)  # with no check and no copy
+    support.__dict__["rows"] = scans.places_of(basis, cols, len(basis), 0)
+    support.__dict__["cols"] = scans.places_of(basis, 0, cols, 1)
+    return support
 
 
 def to_progress(problem: Problem, change: PlanChange, monitor: Monitor) -> Progress:
@@ -109,7 +113,9 @@ def to_result(problem: Problem, verdict: Verdict, monitor: Monitor) -> Result:
     best, status = verdict.best, verdict.status
     sign = 1.0 if problem.sense == "min" else -1.0
     support = to_support(verdict.basis, problem.matrix.shape[1])
-    result = Result(status=status, bound=-sign * native.INF, support=support)
+    result = _new(Result)  # the constructor would take longer than all the rest
+    result.__dict__ = _BLANK.copy()
+    result.status, result.bound, result.support = status, -sign * native.INF, support
     if best.x is not None and status is not _INFEASIBLE:
         result.x, result.activity = best.x.copy(), best.activity
         result.objective = float(sign * best.objective + 0.0)

@@ -15,7 +15,7 @@ from adaptive_lp.core.tolerances import CANCELLED, LEAST_ROUNDING, ROUNDING
 from adaptive_lp.core.validation import describe
 from adaptive_lp.monitor import Monitor, Stop
 from adaptive_lp.problem import Problem
-from adaptive_lp.result import AddedRows, Result, Status, trusted_support
+from adaptive_lp.result import AddedRows, Result, Status, Support
 from adaptive_lp.user_rows import UserRows
 
 # In multiples of the size of the point that the ray starts from.
@@ -127,6 +127,6 @@ def _split_off_added_rows(problem: Problem, rows: UserRows, result: Result) -> N
     result.potentials, duals = split(result.potentials)
     result.farkas, farkas = split(result.farkas)
     held = result.support.rows
-    result.support = trusted_support(held[held < own], result.support.cols)
+    result.support = Support(held[held < own], result.support.cols)
     sides = given.lower.copy(), given.upper.copy()
     result.added_rows = AddedRows(given.matrix(cols), *sides, duals, farkas)

@@ -40,9 +40,9 @@ def follow_lp(monitor: Monitor, best: BestKnown) -> None:
         )
 
 
-def show_result(problem: Problem, watch: Watch | None, result: Result) -> None:
+def show_result(problem: Problem, watch: Watch, result: Result) -> None:
     """Calls the watch a last time, with the result's figures, unless it asked for a stop."""
-    if watch is None or watch.wants_stop:
+    if watch.wants_stop:
         return
     sign = 1.0 if problem.sense == "min" else -1.0
     objective = math.inf if result.objective is None else sign * result.objective

@@ -1,6 +1,6 @@
 from adaptive_lp.core cimport native, scans
 
-cdef object _ARRAY, _FLOAT, _INT
+cdef object _ARRAY, _FLOAT, _INT, _FLAG, _zeros
 
 cpdef frozen(array)
 cpdef real_array(data, name, bint copy=*)

@@ -1,7 +1,7 @@
 """Turns whatever callers pass into checked, contiguous arrays that we own."""
 
-import operator
 from collections.abc import Sequence
+from operator import index
 from typing import Any, TypeVar
 
 import numpy as np
@@ -19,6 +19,7 @@ INFINITE_BOUND = 1e20
 # Indices are 32-bit, and the engine needs some room above the largest.
 LARGEST_SIZE = 2**30
 _ARRAY, _FLOAT, _INT = np.ndarray, np.dtype(np.float64), np.dtype(np.int32)
+_zeros, _FLAG = np.zeros, np.dtype(np.bool_)
 
 
 def frozen(array: ArrayT) -> ArrayT:
@@ -26,9 +27,9 @@ def frozen(array: ArrayT) -> ArrayT:
     return array
 
 
-def describe(kind: str, index: int, names: Names) -> str:
+def describe(kind: str, place: int, names: Names) -> str:
     """Names a row or a column for a message: `row 3`, or `row 3 ('demand')`."""
-    return f"{kind} {index}" if names is None else f"{kind} {index} ({names[index]!r})"
+    return f"{kind} {place}" if names is None else f"{kind} {place} ({names[place]!r})"
 
 
 def real_array(data: Any, name: str, copy: bool = True) -> Floats:
@@ -82,7 +83,7 @@ def bound_vector(data: Any, name: str, length: int, kind: str, names: Names) -> 
 def flag_vector(data: Any, name: str, length: int, names: Names) -> NDArray[np.bool_]:
     """Returns one read-only flag for each column. Refuses a list of indices, the usual mistake."""
     if data is False:
-        return frozen(np.zeros(length, bool))
+        return frozen(_zeros(length, _FLAG))
     numbers = real_vector(data, name, length, "column")
     flags: NDArray[np.bool_] = numbers == 1.0
     if (numbers != flags).any():
@@ -114,7 +115,7 @@ def index_vector(data: Any, name: str, end: int = LARGEST_SIZE) -> Ints:
 def matrix_shape(shape: Any) -> tuple[int, int]:
     try:
         height, width = shape
-        rows, cols = operator.index(height), operator.index(width)
+        rows, cols = index(height), index(width)
     except (TypeError, ValueError):
         raise ProblemError(f"A must have two dimensions, but its shape is {shape}") from None
     if min(rows, cols) < 0 or rows + cols >= LARGEST_SIZE:

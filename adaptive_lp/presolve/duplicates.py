@@ -28,7 +28,7 @@ class Duplicates:
     def __init__(self, work: Workspace) -> None:
         self.work = work
         self.owner: list[Any] = []
-        self.buckets = 1 << min(int(2 * work.size).bit_length(), 29)
+        self.buckets = 1 << min(native.exponent(2.0 * work.size + 0.5) + 1, 29)
         self.head = native.new_ints(self.owner, self.buckets)
         self.behind = native.new_ints(self.owner, work.size)
         self.key = native.new_ints(self.owner, work.size)

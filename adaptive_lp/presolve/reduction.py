@@ -9,6 +9,7 @@ from adaptive_lp.core import native
 from adaptive_lp.core.accuracy import Accuracy
 from adaptive_lp.core.form import Form, Solution
 from adaptive_lp.core.native import Bytes, Floats, Ints
+from adaptive_lp.core.quiet import Quiet
 from adaptive_lp.linalg import kernels
 from adaptive_lp.presolve import columns, merging, rows, substitution, survey
 from adaptive_lp.presolve import journal as kinds
@@ -31,7 +32,7 @@ def presolve(
     be infeasible or unbounded: the certificate is then best made on the problem itself.
     """
     nonzeros = int(form.starts[form.cols])
-    with np.errstate(all="ignore"):  # interpreted, the arithmetic is NumPy's
+    with Quiet():  # interpreted, the arithmetic is NumPy's
         if 2 * nonzeros > MOST_SLOTS or not survey.is_promising(form):
             return None
         work = Workspace(form, kinds)
@@ -120,7 +121,7 @@ class Reduction:
             raise ValueError("the solution does not have the size of the reduced problem")
         values, estimates = np.zeros(self._size), np.zeros(self._size)
         basis = np.zeros(self._size, np.uint8)
-        with np.errstate(all="ignore"):
+        with Quiet():
             activity, priced = np.zeros(form.rows), np.empty(form.cols)
             kernels.combine_lines(form.starts, form.indices, form.values, x, activity)
             kernels.dot_lines(form.starts, form.indices, form.values, potentials, priced)

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from adaptive_lp.core import native
+from adaptive_lp.core import native, scans
 from adaptive_lp.core.accuracy import Accuracy
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Bytes
@@ -34,7 +34,9 @@ class Workspace(SparseLines):
     ) -> None:
         SparseLines.__init__(self, form)
         owner, size = self.owner, self.size
-        self.kind = native.octets(owner, np.zeros(form.cols, np.uint8) if kinds is None else kinds)
+        self.kind = native.octets(
+            owner, native.zero_octet_array(self.cols) if kinds is None else kinds
+        )
         self.lower = native.floats(owner, form.lower.copy())
         self.upper = native.floats(owner, form.upper.copy())
         self.cost = native.floats(owner, form.cost.copy())
@@ -44,7 +46,7 @@ class Workspace(SparseLines):
         self.cost_noise = native.zero_floats(owner, form.cols)
         self.offset_noise = 0.0
         # By how much substitutions have multiplied the errors in a row, or will those of a column.
-        self.growth = native.floats(owner, np.ones(size))
+        self.growth = native.floats(owner, scans.filled(size, 1.0))
         self.has_integers = accuracy is not None
         if accuracy is not None:
             self.bound_noise = native.floats(owner, np.append(np.zeros(form.cols), accuracy.noise))

@@ -1,0 +1,8 @@
+cimport cython
+
+cdef object _VARIABLE, _IGNORING
+
+
+@cython.final
+cdef class Quiet:
+    cdef object former
