@@ -76,6 +76,20 @@ class Steps(NamedTuple):
     error: float
 
 
+class Standing(NamedTuple):
+    """How far an LP's solve has come, for a search for a plan and a bound ahead of a limit.
+
+    Attributes:
+        foreseen: the least work that the solve is expected to need still.
+        is_rough: whether `x` is far from feasible, as a pseudoplan is.
+    """
+
+    x: Floats
+    potentials: Floats
+    foreseen: float = math.inf
+    is_rough: bool = False
+
+
 class StepsRecord:
     """Lets the log and the progress bar see the interior or first-order steps under way."""
 
@@ -96,7 +110,17 @@ class StepsRecord:
 
 
 class Monitor(Clock):
-    """One solve's options, clock and counts, with its callback (`listener`), watch and log."""
+    """One solve's options, clock and counts, with its callback (`listener`), watch and log.
+
+    Attributes:
+        work: what an LP's stages have done, in the engine's own count.
+        is_inner: whether the solve only serves another one, which has no use for part of an answer.
+        alarm: is called once, at the first look at the clock after `alarm_time`.
+    """
+
+    work, is_inner, alarm_time = 0.0, False, 0.0
+    alarm: Callable[[], None] | None = None
+    standing: Callable[[], Standing] | None = None
 
     def __init__(self, options: Options) -> None:
         Clock.__init__(self, options.time_limit)
@@ -119,8 +143,19 @@ class Monitor(Clock):
         It shares this one's clock and watch, has no log, and has only the options that carry over.
         """
         monitor = Monitor(inner_options(self.options, method="auto", **changes))
-        monitor.began, monitor.watch = self.began, self.watch
+        monitor.began, monitor.watch, monitor.is_inner = self.began, self.watch, True
         return monitor
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether a limit may stop the solve, and its caller then wants a plan and a bound."""
+        has_limit = self.time_limit is not None or self.options.iteration_limit is not None
+        return has_limit and not self.is_inner and self.listener is None
+
+    def follow(self, standing: Callable[[], Standing]) -> None:
+        """Takes the way to find out how far the present stage has come."""
+        if self.is_limited:
+            self.standing = standing
 
     @contextmanager
     def without_listener(self) -> Iterator[None]:
@@ -151,6 +186,9 @@ class Monitor(Clock):
         if self.is_late():
             is_asked = self.watch is not None and self.watch.wants_stop
             raise Stop(Status.INTERRUPTED if is_asked else Status.TIME_LIMIT)
+        if self.alarm is not None and self.elapsed() >= self.alarm_time:
+            alarm, self.alarm = self.alarm, None
+            alarm()
 
     def iterations_left(self) -> int:
         limit = self.options.iteration_limit

@@ -301,10 +301,12 @@ class Engine:
             before, left = support.iterations, monitor.iterations_left()
             until_check = self.stall_guard.next_check - before
             allowed = min(left, 1 if is_boxed and loop.reports else until_check)
+            work = support.factors.work
             try:
                 halt = loop.run(self.work_share, before + allowed)
             finally:
                 monitor.iterations += support.iterations - before
+                monitor.work += support.factors.work - work
             if halt == codes.FINISHED or halt == codes.ENDLESS:
                 return halt
             if halt == codes.AT_LIMIT and monitor.iterations_left() <= 0:

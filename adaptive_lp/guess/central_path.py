@@ -4,16 +4,22 @@ import contextlib
 import functools
 import math
 
+import numpy as np
+
 from adaptive_lp.engine.driver import Engine
+from adaptive_lp.guess import offers
 from adaptive_lp.guess.crossover import Guess
+from adaptive_lp.guess.interior_offers import InteriorOffers
+from adaptive_lp.guess.rough_guess import RoughGuess
 from adaptive_lp.interior.barrier import Barrier
 from adaptive_lp.interior.layout import Layout
 from adaptive_lp.interior.newton import Newton
 from adaptive_lp.linalg import blas
-from adaptive_lp.monitor import Steps, Stop
-from adaptive_lp.result import Status
+from adaptive_lp.monitor import Standing, Steps, Stop
 
 MOST_STEPS = 300
+WARM_UP, POLISHING = 2.0, 3.0  # in interior steps
+LEAST_WARM_UP, MOST_WARM_UP = 50, 1500  # in first-order steps
 CLOSE_GAP = 1e-8  # enough, once few sides are undecided
 FEW_UNDECIDED = 10
 CLOSED_GAP = 1e-14
@@ -24,7 +30,7 @@ PATIENCE = 15  # steps in which neither μ nor an error halves
 ASTRAY = 1e6  # the growth of μ that shows a problem to have no optimum
 
 
-def follow_path(engine: Engine, layout: Layout) -> Guess | None:
+def follow_path(engine: Engine, layout: Layout, rough: RoughGuess) -> Guess | None:
     """Returns a guess for crossover, or None if the steps come near no optimum.
 
     The engine's support and plan are not changed.
@@ -32,19 +38,41 @@ def follow_path(engine: Engine, layout: Layout) -> Guess | None:
     layout.analyse(engine.monitor)
     if layout.pattern is None:
         return None
+    _warm_up(rough, layout.step_work())
     try:
         barrier = _barrier(engine, layout)
     except MemoryError:
         return None
+    if barrier.sides == 0:
+        return None
+    if rough.has_diverged:
+        barrier.begin_near(engine.form.default_start(), np.zeros(engine.form.rows))
+    else:
+        barrier.begin_near(rough.method.x, rough.method.potentials)
+    engine.monitor.follow(lambda: Standing(barrier.columns(), barrier.potentials()))
     is_large = layout.pattern.products > LARGE_PRODUCTS
     try:
         with blas.one_thread() if is_large else contextlib.nullcontext():
-            return _take_steps(engine, barrier)
+            guess = _take_steps(engine, barrier, layout)
     except (Stop, KeyboardInterrupt):
-        if not engine.best.is_close_enough():
+        if not offers.proven(engine.best).is_close_enough():
             engine.best.offer_plan(barrier.columns())
             engine.best.offer_potentials(barrier.potentials())
         raise
+    if guess is None:
+        engine.monitor.follow(rough.standing)
+    else:
+        final = Standing(guess.x, barrier.potentials())
+        engine.monitor.follow(lambda: final)  # and no longer hold the factors
+    return guess
+
+
+def _warm_up(rough: RoughGuess, step_work: float) -> None:
+    """Takes first-order steps for the work of two interior ones, which as a rule saves four."""
+    steps = min(max(WARM_UP * step_work / rough.step_work, LEAST_WARM_UP), MOST_WARM_UP)
+    rough.allowance += POLISHING * step_work
+    while rough.method.steps < steps and rough.take_round():
+        pass
 
 
 def _barrier(engine: Engine, layout: Layout) -> Barrier:
@@ -56,11 +84,10 @@ def _barrier(engine: Engine, layout: Layout) -> Barrier:
     return Barrier(Newton(layout, scaled), lower, upper, layout.correctors())
 
 
-def _take_steps(engine: Engine, barrier: Barrier) -> Guess | None:
+def _take_steps(engine: Engine, barrier: Barrier, layout: Layout) -> Guess | None:
     monitor = engine.monitor
-    if barrier.sides == 0:
-        return None
-    barrier.begin(monitor)
+    is_wanted = engine.best.is_loose or monitor.is_limited
+    early = InteriorOffers(engine, barrier, layout) if is_wanted else None
     marks, last_gain = [math.inf] * 3, 0
     least_mu = barrier.mu
     for step in range(MOST_STEPS):
@@ -68,11 +95,12 @@ def _take_steps(engine: Engine, barrier: Barrier) -> Guess | None:
             monitor.log_steps()
             monitor.check_clock()
             barrier.step(monitor)
+        monitor.work += layout.step_work()
         least_mu = min(least_mu, barrier.mu)
         if not 0.0 < barrier.mu < ASTRAY * least_mu:
             break
-        if engine.best.is_loose:
-            _try_to_stop(engine, barrier)
+        if early is not None:
+            early.after_step()
         gap = barrier.mu * barrier.sides / (1.0 + abs(barrier.objective))
         if gap < (CLOSE_GAP if barrier.undecided <= FEW_UNDECIDED else CLOSED_GAP):
             break
@@ -92,21 +120,3 @@ def _measure(engine: Engine, barrier: Barrier, steps: int) -> Steps:
     unit, offset = engine.scaled.cost_scale * engine.scaled.value_scale, engine.form.offset
     primal, dual = barrier.objective * unit + offset, barrier.bound * unit + offset
     return Steps("interior", steps, primal, dual, max(barrier.primal_error, barrier.dual_error))
-
-
-def _try_to_stop(engine: Engine, barrier: Barrier) -> None:
-    best, unit = engine.best, engine.scaled.cost_scale * engine.scaled.value_scale
-    objective = barrier.objective * unit + engine.form.offset
-    allowed = best.allowed_gap(objective)
-    if not (objective - max(barrier.bound * unit + engine.form.offset, best.bound)) <= allowed:
-        return
-    if best.objective > objective and not best.offer_plan(barrier.columns()):
-        best.offer_plan(barrier.repaired_plan())
-    if best.x is not None:
-        best.settle()
-        if not best.offer_potentials(barrier.potentials()):
-            best.offer_potentials(barrier.repaired_potentials())
-    if best.x is None or best.potentials is None or not best.is_close_enough():
-        return
-    if best.confirms is None or best.confirms(best.x, best.potentials):
-        raise Stop(Status.EPSILON_OPTIMAL)

@@ -15,7 +15,7 @@ cdef class FirstOrder(FormView):
     cdef native.Floats next_x, next_u, now_x, now_u, anchor_x, anchor_u
     cdef readonly object x, potentials
     cdef readonly long steps
-    cdef readonly double balance, length, residual
+    cdef readonly double balance, length, residual, objective, bound, doubt
     cdef double first_residual
 
     cdef void choose_sizes(self) noexcept nogil
@@ -25,5 +25,5 @@ cdef class FirstOrder(FormView):
     cdef void step(self) noexcept nogil
     cdef double step_columns(self, double pull) noexcept nogil
     cdef double step_rows(self, double pull) noexcept nogil
-    cpdef double relative_gap(self) noexcept nogil
+    cpdef double measure(self)
     cdef void restart(self) noexcept nogil

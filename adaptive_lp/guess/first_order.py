@@ -162,20 +162,30 @@ class FirstOrder(FormView):
             now[i] = reflected + pull * (self.anchor_u[i] - reflected)
         return moved
 
-    def relative_gap(self) -> float:
-        """Returns the relative duality gap, ignoring primal and dual infeasibility."""
-        objective, bound = 0.0, 0.0
+    def measure(self) -> float:
+        """Returns the relative duality gap, ignoring primal and dual infeasibility.
+
+        Sets `objective` and `bound`, and `doubt` to what that infeasibility is worth at the present
+        potentials and values.
+        """
+        objective, bound, doubt, z = 0.0, 0.0, 0.0, self.activity
+        for i in range(self.rows):
+            z[i] = 0.0
         for j in range(self.cols + self.rows):
             if j < self.cols:
-                objective += self.cost[j] * self.next_x[j]
-                estimate = self.cost[j]
+                value, estimate = self.next_x[j], self.cost[j]
+                objective += estimate * value
                 for p in range(self.start[j], self.start[j + 1]):
                     estimate -= self.value[p] * self.next_u[self.index[p]]
+                    z[self.index[p]] += self.value[p] * value
             else:
-                estimate = self.next_u[j - self.cols]
+                value, estimate = z[j - self.cols], self.next_u[j - self.cols]
+                doubt += abs(estimate) * max(self.lower[j] - value, value - self.upper[j], 0.0)
             end = self.lower[j] if estimate > 0.0 else self.upper[j]
             bound += estimate * end if abs(end) < FAR else 0.0
-        size = abs(objective) + abs(bound)
+            doubt += 0.0 if abs(end) < FAR else abs(estimate * value)
+        self.objective, self.bound = objective + self.form.offset, bound + self.form.offset
+        self.doubt, size = doubt, abs(objective) + abs(bound)
         return abs(objective - bound) / size if size > 0.0 else 1.0
 
     def restart(self) -> None:

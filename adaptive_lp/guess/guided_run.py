@@ -6,6 +6,7 @@ from adaptive_lp.engine.driver import Engine
 from adaptive_lp.engine.first_phase import find_plan
 from adaptive_lp.guess.central_path import follow_path
 from adaptive_lp.guess.crossover import Guess, crossover
+from adaptive_lp.guess.fallback import with_fallback
 from adaptive_lp.guess.growth import Growth
 from adaptive_lp.guess.interior_choice import InteriorChoice
 from adaptive_lp.guess.trial import watch_start
@@ -33,7 +34,10 @@ def reach_verdict(
         if engine.method != "auto" and not engine.plan.is_feasible():
             if not find_plan(engine, start):
                 return engine.conclude(Status.INFEASIBLE)
-        status = _optimise(engine, guess, choice)
+        if choice is not None and monitor.is_limited:
+            status = with_fallback(best, monitor, lambda: _optimise(engine, guess, choice))
+        else:
+            status = _optimise(engine, guess, choice)
     except Stop as stop:
         status = stop.status
     except KeyboardInterrupt:
@@ -52,7 +56,9 @@ def _optimise(engine: Engine, guess: Guess | None, choice: InteriorChoice | None
         try:
             if choice is not None and choice.is_due:
                 choice.is_due = choice.is_open = False
-                if (found := follow_path(engine, choice.layout)) is not None:
+                if (
+                    found := follow_path(engine, choice.layout, choice.rough_guess(engine.best))
+                ) is not None:
                     guess, engine.after_work_share = found, None
             if guess is not None and not _take(engine, guess):
                 return Status.INFEASIBLE

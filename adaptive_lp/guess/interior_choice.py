@@ -6,8 +6,10 @@ steps out, so an easy problem pays for none.
 """
 
 from adaptive_lp.core.form import Form
+from adaptive_lp.guess.rough_guess import RoughGuess
 from adaptive_lp.interior.layout import Layout, least_step_work
 from adaptive_lp.monitor import Monitor
+from adaptive_lp.proof.best_known import BestKnown
 
 USUAL_STEPS = 35  # with the way to a support counted in
 STEPS_TO_A_GAP = 15
@@ -22,6 +24,8 @@ class InteriorChoice:
         is_open: True until the steps are ruled out or taken.
         is_due: True once they should be taken.
     """
+
+    _rough: RoughGuess | None = None
 
     def __init__(self, form: Form, monitor: Monitor, is_cold: bool) -> None:
         self.form, self.monitor = form, monitor
@@ -38,6 +42,12 @@ class InteriorChoice:
         if self._layout is None:
             self._layout = Layout(self.form)
         return self._layout
+
+    def rough_guess(self, best: BestKnown) -> RoughGuess:
+        """Returns the solve's first-order steps, which serve the engine and the interior steps."""
+        if self._rough is None:
+            self._rough = RoughGuess(best, self.monitor)
+        return self._rough
 
     def weigh(self, spent: float, foreseen: float, patience: float) -> bool:
         """Sets and returns `is_due`, but not before `patience` times the steps' cost is spent.

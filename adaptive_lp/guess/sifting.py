@@ -17,16 +17,18 @@ from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Floats, Ints
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.engine.reporter import EngineReporter
-from adaptive_lp.guess import stepping
+from adaptive_lp.guess import offers, polishing, stepping
 from adaptive_lp.guess.column_pricer import ColumnPricer
 from adaptive_lp.guess.crossover import Guess
+from adaptive_lp.guess.fallback import with_fallback
 from adaptive_lp.guess.first_order import FirstOrder
 from adaptive_lp.guess.guided_run import reach_verdict
 from adaptive_lp.guess.interior_choice import InteriorChoice
+from adaptive_lp.guess.repair import Repair
 from adaptive_lp.guess.trial import PoorStart, watch_start
 from adaptive_lp.guess.trigger import Forecast, InteriorIsDue
 from adaptive_lp.linalg import kernels
-from adaptive_lp.monitor import Monitor, Stop
+from adaptive_lp.monitor import Monitor, Standing, Stop
 from adaptive_lp.proof.best_known import BestKnown, Verdict, exact_best_known
 from adaptive_lp.result import Status
 
@@ -64,6 +66,10 @@ def _least_moves(form: Form) -> float:
     return float(miss / (widest * max(form.values.max(), -form.values.min())))
 
 
+class Unsuited(Exception):
+    """Raised when most columns would have to be in the working set."""
+
+
 class WorkingSetReporter(EngineReporter):
     """Hides the bound of a working set's problem, which does not hold for the full one."""
 
@@ -93,12 +99,8 @@ class Sifting:
         NUMERICAL_ERROR means that the engine must go on from the verdict, with every column.
         """
         try:
-            if guess is None or (status := self.solve_from(guess)) is None:
-                if (columns := self.warm_up()) is None:
-                    return None
-                start = self.x[columns]
-                status = self.solve_parts(columns, Guess(start, self.potentials, is_rough=True))
-        except InteriorIsDue:
+            status = with_fallback(self.best, self.monitor, lambda: self.sift(guess))
+        except (InteriorIsDue, Unsuited):
             return None
         except Stop as stop:
             status = stop.status
@@ -108,6 +110,13 @@ class Sifting:
             self.best.settle()
             self.best.offer_potentials(self.potentials)
         return Verdict(status, self.best, self.basis, self.certificate)
+
+    def sift(self, guess: Guess | None) -> Status:
+        self.monitor.follow(lambda: Standing(self.x, self.potentials))
+        if guess is not None and (status := self.solve_from(guess)) is not None:
+            return status
+        columns = self.warm_up()
+        return self.solve_parts(columns, Guess(self.x[columns], self.potentials, is_rough=True))
 
     def solve_from(self, guess: Guess) -> Status | None:
         """Sifts from the user's guess. If that proves poor, forgets it and returns None."""
@@ -130,8 +139,8 @@ class Sifting:
         self.pricer.favour_each_row(margins, COLUMNS_A_ROW)
         return _smallest(margins, self.size)
 
-    def warm_up(self) -> Ints | None:
-        """Returns the first working set, or None if most columns would have to be in it."""
+    def warm_up(self) -> Ints:
+        """Returns the first working set."""
         columns, balance = self.first_columns(), 0.0
         rounds = min(MOST_WARM_ROUNDS, 2 + self.form.rows // 40)
         done = 0
@@ -145,7 +154,7 @@ class Sifting:
             self.x[columns], self.potentials, balance = method.x, method.potentials, method.balance
             margins = self.pricer.margins(self.x, self.potentials, 1.0)
             if done == 0 and 2 * np.count_nonzero(margins < 0.0) > self.form.cols:
-                return None
+                raise Unsuited
             self.try_to_stop(float(part.cost @ method.x) + part.offset)
             columns = _smallest(margins, self.size)
             done += 1
@@ -154,8 +163,10 @@ class Sifting:
     def try_to_stop(self, objective: float) -> None:
         """Tries to prove a gap within ε, but only once that is in sight, as the proof is costly."""
         if self.may_find_plan and self.pricer.loss < self.best.allowed_gap(objective):
-            stepping.offer_guess(self.best, self.x, self.potentials)
-            self.may_find_plan = self.best.x is not None
+            self.may_find_plan = polishing.repair_plan(self.best, self.x, self.monitor)
+            if (potentials := Repair(self.form).potentials(self.potentials)) is not None:
+                offers.offer_potentials(self.best, potentials)
+            offers.stop_if_close_enough(self.best)
 
     def solve_parts(self, columns: Ints, guess: Guess) -> Status:
         """Solves on a growing working set until no column prices in. `guess` starts the first."""

@@ -1,4 +1,4 @@
-"""Runs first-order steps under the clock, and tests whether they already prove a gap within ε."""
+"""Runs first-order steps under the clock, and counts their work."""
 
 import numpy as np
 
@@ -7,11 +7,8 @@ from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Floats
 from adaptive_lp.core.tolerances import FAR
 from adaptive_lp.guess.first_order import FirstOrder
-from adaptive_lp.guess.repair import Repair
 from adaptive_lp.linalg import kernels
-from adaptive_lp.monitor import Monitor, Steps, Stop
-from adaptive_lp.proof.best_known import BestKnown
-from adaptive_lp.result import Status
+from adaptive_lp.monitor import Monitor, Steps
 
 
 def step_work(form: Form) -> float:
@@ -40,6 +37,7 @@ def take_steps(
             monitor.check_clock()
             monitor.log_steps()
             method.run(min(share, steps - done))
+    monitor.work += steps * step_work(form)
     return bool(np.isfinite(method.x).all() and np.isfinite(method.potentials).all())
 
 
@@ -58,18 +56,3 @@ def _measure(method: FirstOrder, form: Form, earlier: int) -> Steps:
     dual = float((estimates * np.where(is_far, 0.0, ends)).sum()) + form.offset
     error = float(max(misses.max(initial=0.0), wrong.max(initial=0.0)))
     return Steps("first-order", earlier + method.steps, primal, dual, error)
-
-
-def offer_guess(best: BestKnown, x: Floats, potentials: Floats) -> None:
-    """Offers the plan and the bound nearest a guess, and stops if they are close enough."""
-    repair = Repair(best.form)
-    plan = repair.plan(x)
-    if plan is not None:
-        best.offer_plan(plan)
-    proof = repair.potentials(potentials)
-    if proof is not None:
-        best.offer_potentials(proof)
-    if best.is_close_enough():
-        best.settle()
-    if best.is_close_enough():
-        raise Stop(Status.EPSILON_OPTIMAL)

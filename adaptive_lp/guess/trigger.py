@@ -5,23 +5,25 @@ support, times the recent work of an iteration. That falls short of the truth by
 so, and the thresholds allow for it. They count work in first-order steps.
 """
 
-import numpy as np
+import math
 
 from adaptive_lp.core.clock import WORK_SHARE
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.guess import stepping
 from adaptive_lp.guess.crossover import Guess
-from adaptive_lp.guess.first_order import FirstOrder
+from adaptive_lp.guess.engine_offers import EngineOffers
 from adaptive_lp.guess.interior_choice import InteriorChoice
+from adaptive_lp.monitor import Standing
 
 LEAST_LOOK = 2e5  # in the engine's own count, so that looking costs little
 WORTH_A_GUESS = 200
-WORTH_A_TRY = 20
+LOOK = 40  # the work from one forecast to the next
 WARM_GRACE = 300  # the work that a support which was given or kept may take undisturbed
 FIRST_STEPS = 600
 GROWTH = 4  # of the steps, from one guess to the next
 MOST_GUESSES = 3
-STEPS_A_ROUND = 50
+POLISHING = 0.5  # the share of a guess's steps that may be added for a plan within ε
+FINE_ROUNDS = 2  # one fine gap may be only its sign changing
 USEFUL_GAP = 0.02  # a rougher guess saves nothing
 FINE_GAP = 1e-3  # no second guess follows one this good
 CHEAP_PACE = 0.1  # where an iteration takes less than this, a fine guess is not refined
@@ -73,27 +75,31 @@ class GuessTrigger:
         self.choice, self.is_warm = choice, engine.is_warm or is_guided
         self.engine, self.form = engine, engine.form
         self.step_work = stepping.step_work(engine.form)
-        self.method: FirstOrder | None = None
         self.guesses = self.steps = 0
         self.gap_to_beat = USEFUL_GAP
-        # Without equalities a guess is easily made a plan, so a few steps may reach ε.
-        form = engine.form
-        self.may_stop = engine.best.is_loose and bool(
-            (form.lower[form.cols :] < form.upper[form.cols :]).all()
-        )
-        self.worth = WORTH_A_TRY if self.may_stop else WORTH_A_GUESS
         self.spent_at_guess = 0.0
         self.grace = WARM_GRACE if self.is_warm else 0
-        self.forecast = Forecast(engine, 0.2 * self.worth * self.step_work)
+        self.forecast = Forecast(engine, LOOK * self.step_work)
+        self.early = EngineOffers(engine) if engine.best.is_loose else None
+        engine.monitor.follow(self.standing)
 
     def look(self) -> None:
         forecast = self.forecast
         if not forecast.update():
             return
-        if self.is_first_order_due() and (self.may_stop or self.is_gamble_cheap()):
+        self.engine.monitor.follow(self.standing)
+        if self.early is not None:
+            self.early.try_to_stop(forecast.spent, forecast.foreseen)
+        if self.is_first_order_due() and self.is_gamble_cheap():
             self.guess(self.next_steps(), forecast.pace / self.step_work)
         if self.is_interior_due():
             raise InteriorIsDue
+
+    def standing(self) -> Standing:
+        support, forecast = self.engine.support, self.forecast
+        foreseen = forecast.foreseen if forecast.spent else math.inf
+        is_rough = support.count_violations() > 0
+        return Standing(support.pseudoplan(), support.potentials(), foreseen, is_rough)
 
     def is_interior_due(self) -> bool:
         patience = WARM_PATIENCE if self.is_warm else 0.0
@@ -111,30 +117,23 @@ class GuessTrigger:
         spent = (self.forecast.spent - self.spent_at_guess) / self.step_work
         return (
             self.guesses < MOST_GUESSES
-            and self.forecast.foreseen / self.step_work >= max(self.worth, 0.5 * self.steps)
+            and self.forecast.foreseen / self.step_work >= max(WORTH_A_GUESS, 0.5 * self.steps)
             and spent >= max(self.grace, GROWTH * self.steps)
         )
 
     def guess(self, steps: int, pace: float) -> None:
-        form, best = self.form, self.engine.best
-        if self.method is None:
-            self.method = FirstOrder(form, stepping.cheapest_corner(form), np.zeros(form.rows), 0.0)
-        method = self.method
+        rough = self.choice.rough_guess(self.engine.best)
+        rough.allowance += POLISHING * steps * self.step_work
         self.guesses += 1
         self.spent_at_guess = self.forecast.spent
-        fine_rounds = 0
-        while self.steps < steps or (self.steps < 4 * steps and best.is_near()):
-            if not stepping.take_steps(method, form, STEPS_A_ROUND, self.engine.monitor):
+        method, fine_rounds = rough.method, 0
+        while method.steps < steps and fine_rounds < FINE_ROUNDS:
+            if not rough.take_round():
                 self.guesses = MOST_GUESSES
                 return
-            self.steps += STEPS_A_ROUND
-            if self.may_stop:
-                stepping.offer_guess(best, method.x, method.potentials)
-            elif pace < CHEAP_PACE:
-                fine_rounds = fine_rounds + 1 if method.relative_gap() < FINE_GAP else 0
-                if fine_rounds == 2:  # one may be the gap's sign changing
-                    break
-        gap = method.relative_gap()
+            if pace < CHEAP_PACE and method.steps % 50 == 0:
+                fine_rounds = fine_rounds + 1 if method.measure() < FINE_GAP else 0
+        self.steps, gap = method.steps, method.measure()
         if gap < self.gap_to_beat:
             self.gap_to_beat, self.is_warm = 0.1 * gap, self.is_warm or gap < FINE_GAP
             if gap < FINE_GAP:

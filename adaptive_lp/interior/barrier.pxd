@@ -6,8 +6,7 @@ from adaptive_lp.linalg.scaled_form cimport ScaledForm
 from adaptive_lp.interior cimport newton as equations
 from adaptive_lp.interior.newton cimport NewtonSystem
 
-cdef double LEAST_DIAGONAL, FREE_DIAGONAL, BAND, LEAST_SHARE
-cdef long REPAIRS
+cdef double LEAST_DIAGONAL, FREE_DIAGONAL, BAND, LEAST_SHARE, LEAST_SHIFT, FIRST_BAND, FAR
 
 
 @cython.final
@@ -35,8 +34,9 @@ cdef class Barrier:
     cdef readonly double largest_value
 
     cdef void list_sides(self) noexcept nogil
-    cpdef begin(self, monitor)
-    cdef void move_inside(self) noexcept nogil
+    cpdef begin_near(self, x, potentials)
+    @cython.locals(scaled=ScaledForm)
+    cdef load_guess(self, x, potentials)
     cdef void measure(self) noexcept nogil
     cpdef step(self, monitor)
     cdef void set_diagonal(self) noexcept nogil
@@ -48,5 +48,3 @@ cdef class Barrier:
     cdef void complete(self, Direction direction) noexcept nogil
     cdef void refine(self) noexcept nogil
     cdef void advance(self) noexcept nogil
-    cpdef repaired_plan(self)
-    cpdef repaired_potentials(self)

@@ -2,7 +2,7 @@
 
 Each finite bound is a *side*, with a slack s > 0 and a price z > 0. A step is Newton's for
 Āv = 0, slacks that match v, estimates that match the prices, and s·z = μ on every side, while μ
-falls. The start, the predictor and the corrector are Mehrotra's (1992). Further correctors pull
+falls. The predictor and the corrector are Mehrotra's (1992). Further correctors pull
 outlying products s·z back towards μ, so that the step can be longer (Gondzio, 1996).
 """
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats
+from adaptive_lp.core.tolerances import FAR
 from adaptive_lp.interior import newton as equations
 from adaptive_lp.interior.newton import NewtonSystem
 from adaptive_lp.monitor import Monitor
@@ -20,7 +21,8 @@ LEAST_DIAGONAL = 1e-12  # keeps the normal equations within the reach of double 
 FREE_DIAGONAL = 1e-2
 BAND = 10.0  # products within this factor of the target need no correction
 LEAST_SHARE = 0.9  # of the way to the boundary
-REPAIRS = 2
+LEAST_SHIFT = 1e-2  # of the first slacks and prices
+FIRST_BAND = 3.0  # the first products lie within this factor of their mean
 
 
 class Direction:
@@ -80,42 +82,46 @@ class Barrier:
                     self.sign[self.sides] = 1.0 - 2.0 * k
                     self.sides += 1
 
-    def begin(self, monitor: Monitor) -> None:
-        """Finds Mehrotra's start: least-squares values and estimates, shifted well inside."""
-        for j in range(self.entries):
-            self.value[j] = min(max(0.0, self.lower[j]), self.upper[j])
-            self.newton.diagonal[j] = native.INF if self.is_fixed[j] else 1.0
-        self.newton.factorise(monitor)
-        self.measure()
-        self.newton.solve(self.force, self.row_error, self.direction.value, self.trial.potential)
-        for j in range(self.entries):
-            self.value[j] += 0.0 if self.is_fixed[j] else self.direction.value[j]
-            self.force[j] = -self.scaled.cost[j]
-        for i in range(self.rows):
-            self.row_error[i] = 0.0
-        self.newton.solve(self.force, self.row_error, self.direction.value, self.potential)
-        self.move_inside()
+    def begin_near(self, x: Floats, potentials: Floats) -> None:
+        """Starts from a rough guess, unscaled, whose slacks and prices are moved well inside.
 
-    def move_inside(self) -> None:
-        """Sets positive slacks and prices. `direction.value` holds the negated estimates."""
-        slack_shift, price_shift = 1e-2, 1e-2
+        Each gets the mean of its kind added, and prices then keep the products s·z near their mean.
+        """
+        self.load_guess(x, potentials)
+        slacks, prices, near = 0.0, 0.0, 0.0
         for k in range(self.sides):
             j = self.entry[k]
-            self.slack[k] = self.sign[k] * (self.value[j] - self.end[k])
-            self.price[k] = -self.sign[k] * self.direction.value[j]
-            if self.upper[j] - self.lower[j] < native.INF:
-                self.price[k] = max(self.price[k], 0.0)
-            slack_shift = max(slack_shift, -1.5 * self.slack[k])
-            price_shift = max(price_shift, -1.5 * self.price[k])
-        products, slacks, prices = 0.0, 0.0, 0.0
+            estimate = self.scaled.cost[j] - equations.priced(self.scaled, j, self.potential)
+            is_boxed = native.one_if(self.upper[j] - self.lower[j] < native.INF)
+            self.slack[k] = abs(self.value[j] - self.end[k])
+            self.price[k] = max(self.sign[k] * estimate, 0.0) if is_boxed else abs(estimate)
+            prices += self.price[k]
+            if self.slack[k] < FAR:
+                slacks, near = slacks + self.slack[k], near + 1.0
+        slack_shift = max(slacks / max(near, 1.0), LEAST_SHIFT)
+        price_shift, mu = max(prices / self.sides, LEAST_SHIFT), 0.0
         for k in range(self.sides):
-            slacks += self.slack[k] + slack_shift
-            prices += self.price[k] + price_shift
-            products += (self.slack[k] + slack_shift) * (self.price[k] + price_shift)
+            self.slack[k] += slack_shift
+            mu += self.slack[k] * (self.price[k] + price_shift) / self.sides
         for k in range(self.sides):
-            self.slack[k] += slack_shift + 0.5 * products / prices
-            self.price[k] += price_shift + 0.5 * products / slacks
+            central = mu / self.slack[k]
+            most = max(FIRST_BAND * central, self.price[k])
+            self.price[k] = min(max(self.price[k] + price_shift, central / FIRST_BAND), most)
         self.measure()
+
+    def load_guess(self, x: Floats, potentials: Floats) -> None:
+        owner: list[Any] = []
+        given, u = native.floats(owner, x), native.floats(owner, potentials)
+        scaled, cols = self.scaled, self.entries - self.rows
+        for j in range(cols):
+            self.value[j] = given[j] / (scaled.unit[j] * scaled.value_scale)
+            for p in range(scaled.start[j], scaled.start[j + 1]):
+                self.value[cols + scaled.index[p]] += scaled.value[p] * self.value[j]
+        for j in range(self.entries):
+            if self.is_fixed[j]:
+                self.value[j] = self.lower[j]
+        for i in range(self.rows):
+            self.potential[i] = u[i] * scaled.unit[cols + i] / scaled.cost_scale
 
     def measure(self) -> None:
         start, index, coefficient = self.scaled.start, self.scaled.index, self.scaled.value
@@ -281,42 +287,6 @@ class Barrier:
         for k in range(self.sides):
             self.slack[k] += primal * self.direction.slack[k]
             self.price[k] += dual * self.direction.price[k]
-
-    def repaired_plan(self) -> Floats:
-        """Returns the unscaled columns, with the rows' errors moved onto entries with room."""
-        x, move, turn = self.force, self.trial.value, self.trial.potential
-        start, index, coefficient = self.scaled.start, self.scaled.index, self.scaled.value
-        owner: list[Any] = []
-        zeros, error = native.floats(owner, np.zeros(self.entries)), self.direction.potential
-        for j in range(self.entries):
-            x[j] = min(max(self.value[j], self.lower[j]), self.upper[j])
-        for _ in range(REPAIRS):
-            for i in range(self.rows):
-                error[i] = 0.0
-            for j in range(self.entries):
-                for p in range(start[j], start[j + 1]):
-                    error[index[p]] -= x[j] * coefficient[p]
-            self.newton.solve(zeros, error, move, turn)
-            for j in range(self.entries):
-                x[j] = min(max(x[j] + move[j], self.lower[j]), self.upper[j])
-        return self.scaled.unscaled_columns(x)
-
-    def repaired_potentials(self) -> Floats:
-        """Returns unscaled potentials, corrected where estimates point at infinite bounds."""
-        u, turn = self.direction.potential, self.trial.potential
-        owner: list[Any] = []
-        zeros = native.floats(owner, np.zeros(self.rows))
-        for i in range(self.rows):
-            u[i] = self.potential[i]
-        for _ in range(REPAIRS):
-            for j in range(self.entries):
-                estimate = self.scaled.cost[j] - equations.priced(self.scaled, j, u)
-                end = self.lower[j] if estimate > 0.0 else self.upper[j]
-                self.force[j] = -estimate if abs(end) == native.INF else 0.0
-            self.newton.solve(self.force, zeros, self.trial.value, turn)
-            for i in range(self.rows):
-                u[i] += turn[i]
-        return self.scaled.unscaled_potentials(u)
 
     def columns(self) -> Floats:
         """Returns the values of the columns, unscaled."""

@@ -51,6 +51,11 @@ class Layout:
             return work + PRODUCT_WORK * self.pattern.products
         return work + (0.0 if self.ordering is None else PRODUCT_WORK * self.ordering.products)
 
+    def solve_work(self) -> float:
+        """Predicts the work of one solve with a step's factors."""
+        assert self.pattern is not None
+        return 0.15 * least_step_work(self.form) + 1.0 * self.pattern.cells
+
     def correctors(self) -> int:
         """Returns how many of Gondzio's correctors to use: more where factorising dominates."""
         assert self.pattern is not None

@@ -17,6 +17,7 @@ cdef class QuadraticBarrier(Barrier):
     cdef readonly double balance, caution, largest_estimate
 
     cpdef begin(self, monitor)
+    cdef void move_inside(self) noexcept nogil
     cdef void measure(self) noexcept nogil
     cdef void set_diagonal(self) noexcept nogil
     cdef void set_shifts(self, double shift) noexcept nogil

@@ -51,6 +51,27 @@ class QuadraticBarrier(Barrier):
         if self.sides:
             self.move_inside()
 
+    def move_inside(self) -> None:
+        """Sets Mehrotra's slacks and prices. `direction.value` holds the negated estimates."""
+        slack_shift, price_shift = 1e-2, 1e-2
+        for k in range(self.sides):
+            j = self.entry[k]
+            self.slack[k] = self.sign[k] * (self.value[j] - self.end[k])
+            self.price[k] = -self.sign[k] * self.direction.value[j]
+            if self.upper[j] - self.lower[j] < native.INF:
+                self.price[k] = max(self.price[k], 0.0)
+            slack_shift = max(slack_shift, -1.5 * self.slack[k])
+            price_shift = max(price_shift, -1.5 * self.price[k])
+        products, slacks, prices = 0.0, 0.0, 0.0
+        for k in range(self.sides):
+            slacks += self.slack[k] + slack_shift
+            prices += self.price[k] + price_shift
+            products += (self.slack[k] + slack_shift) * (self.price[k] + price_shift)
+        for k in range(self.sides):
+            self.slack[k] += slack_shift + 0.5 * products / prices
+            self.price[k] += price_shift + 0.5 * products / slacks
+        self.measure()
+
     def measure(self) -> None:
         square, largest = 0.0, 0.0
         for j in range(self.cols):

@@ -1,7 +1,5 @@
 """One solve of a form: presolve → iterate → restore → verify, and again with care if needed."""
 
-import functools
-
 import numpy as np
 
 from adaptive_lp.core.form import Form, Solution
@@ -16,7 +14,7 @@ from adaptive_lp.guess.interior_choice import InteriorChoice
 from adaptive_lp.guess.sifting import Sifting, pays_to_sift
 from adaptive_lp.guess.trial import PoorStart
 from adaptive_lp.guess.trigger import InteriorIsDue
-from adaptive_lp.linear.postsolve import is_close_once_restored, postsolve
+from adaptive_lp.linear.postsolve import postsolve
 from adaptive_lp.linear.precision import is_in_doubt, with_precision
 from adaptive_lp.linear.retry import retry
 from adaptive_lp.linear.sweeping import solve_swept
@@ -186,7 +184,7 @@ class Pipeline:
             monitor.note(f"presolved: {reduction.form.size_in_words()}")
         small = BestKnown(reduction.form, best.options)
         small.is_provisional = True
-        small.confirms = functools.partial(is_close_once_restored, best, reduction)
+        small.original = best, reduction.restore
         guess = None if guess is None else carried(guess, best.form, reduction)
         verdict = Pipeline()._solve_directly(small, monitor, guess)
         if is_narrow_miss(verdict):

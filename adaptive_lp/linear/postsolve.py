@@ -25,7 +25,7 @@ def postsolve(
     small, status = verdict.best, verdict.status
     if status in (Status.INFEASIBLE, Status.UNBOUNDED, Status.NUMERICAL_ERROR):
         return None
-    if status is Status.EPSILON_OPTIMAL and best.is_close_enough():  # by interior steps
+    if status is Status.EPSILON_OPTIMAL and best.is_close_enough():  # by a guess
         return Verdict(status, best, best.form.empty_support())
     x = small.form.default_start() if small.x is None else small.x
     potentials = np.zeros(small.form.rows) if small.potentials is None else small.potentials
@@ -69,17 +69,6 @@ def _refined(proof: BestKnown, solution: Solution, monitor: Monitor) -> BestKnow
         or known.proof_of(solution.x, potentials)
         or proof
     )
-
-
-def is_close_once_restored(
-    best: BestKnown, reduction: Reduction, x: Floats, potentials: Floats
-) -> bool:
-    """Whether a presolved plan and potentials prove a gap within ε for the original problem."""
-    restored = reduction.restore(Solution(x, potentials, reduction.form.empty_support()))
-    best.offer_plan(restored.x)
-    best.settle()
-    best.offer_potentials(restored.potentials)
-    return best.is_close_enough()
 
 
 def _is_blown_up(best: BestKnown, x: Floats) -> bool:

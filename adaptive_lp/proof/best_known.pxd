@@ -9,7 +9,7 @@ cdef double LARGEST_NOISE
 
 
 cdef class BestKnown:
-    cdef public object form, options, x, activity, potentials, estimates, confirms
+    cdef public object form, options, x, activity, potentials, estimates, original
     cdef public Audit audit
     cdef public double objective, bound, noise, risk, tolerance
     cdef public bint is_precise, is_strict, was_offer_strict, is_provisional, is_loose

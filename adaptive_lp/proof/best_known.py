@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from adaptive_lp.core import native
-from adaptive_lp.core.form import Form
+from adaptive_lp.core.form import Form, Solution
 from adaptive_lp.core.native import Bytes, Floats
 from adaptive_lp.core.tolerances import LARGEST_NOISE
 from adaptive_lp.options import Options, inner_options
@@ -39,8 +39,8 @@ class BestKnown:
         self.tolerance = options.feasibility_tolerance
         # Whether the proof that counts is made later, on the problem that this one came from.
         self.is_provisional = False
-        # If so, this tells whether a plan and potentials prove a gap within ε there too.
-        self.confirms: Callable[[Floats, Floats], bool] | None = None
+        # If so, what is known of that problem, and the map of a solution to it.
+        self.original: tuple[BestKnown, Callable[[Solution], Solution]] | None = None
         self.is_loose = options.epsilon > 0.0 or options.relative_epsilon > 0.0
 
     def proof_of(
