@@ -114,11 +114,12 @@ class Monitor(Clock):
 
     Attributes:
         work: what an LP's stages have done, in the engine's own count.
+        most_work: the work at which the solve stops, as another route has finished with less.
         is_inner: whether the solve only serves another one, which has no use for part of an answer.
         alarm: is called once, at the first look at the clock after `alarm_time`.
     """
 
-    work, is_inner, alarm_time = 0.0, False, 0.0
+    work, most_work, is_inner, alarm_time = 0.0, math.inf, False, 0.0
     alarm: Callable[[], None] | None = None
     standing: Callable[[], Standing] | None = None
 
@@ -144,6 +145,12 @@ class Monitor(Clock):
         """
         monitor = Monitor(inner_options(self.options, method="auto", **changes))
         monitor.began, monitor.watch, monitor.is_inner = self.began, self.watch, True
+        return monitor
+
+    def for_other_thread(self, **changes: Any) -> "Monitor":
+        """Returns a monitor with no log for the same solve, that counts on from this one."""
+        monitor = Monitor(self.options.replace(**changes))
+        monitor.began, monitor.iterations, monitor.work = self.began, self.iterations, self.work
         return monitor
 
     @property
@@ -179,7 +186,9 @@ class Monitor(Clock):
             self.steps.measure = None
 
     def is_late(self) -> bool:
-        """Whether the solve must stop now: at the time limit, or because the watch asks for it."""
+        """Whether the solve must stop now: at a limit, or because the watch asks for it."""
+        if self.work > self.most_work:
+            return True
         return Clock.is_late(self) or (self.watch is not None and self.watch.poll())
 
     def check_clock(self) -> None:

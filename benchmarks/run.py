@@ -24,6 +24,7 @@ from private import PARTS
 from problems import public_problems
 from sections import (
     front_ends,
+    lp_early,
     lp_method,
     lp_repeated,
     lp_scale,
@@ -45,7 +46,7 @@ def by_name(*sections):
 
 LP = by_name(
     *(*lp_speed.SECTIONS, *lp_repeated.SECTIONS, *lp_scale.SECTIONS, *lp_method.SECTIONS),
-    *(pyomo_speed.pyomo, pyomo_speed.million),
+    *(*lp_early.SECTIONS, pyomo_speed.pyomo, pyomo_speed.million),
 )
 MILP = by_name(
     *milp_speed.SECTIONS, pyomo_speed.milp_pyomo, *milp_hard.SECTIONS, *milp_parts.SECTIONS

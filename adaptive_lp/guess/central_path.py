@@ -91,11 +91,11 @@ def _take_steps(engine: Engine, barrier: Barrier, layout: Layout) -> Guess | Non
     marks, last_gain = [math.inf] * 3, 0
     least_mu = barrier.mu
     for step in range(MOST_STEPS):
+        monitor.work += layout.step_work()
         with monitor.taking_steps(functools.partial(_measure, engine, barrier, step)):
             monitor.log_steps()
             monitor.check_clock()
             barrier.step(monitor)
-        monitor.work += layout.step_work()
         least_mu = min(least_mu, barrier.mu)
         if not 0.0 < barrier.mu < ASTRAY * least_mu:
             break

@@ -13,7 +13,7 @@ from adaptive_lp.monitor import Monitor, Steps
 
 def step_work(form: Form) -> float:
     """The work of one first-order step, in the units of the engine's count."""
-    return 1.0 * len(form.values) + 8.0 * (form.rows + form.cols)
+    return 1.0 + len(form.values) + 8.0 * (form.rows + form.cols)
 
 
 def cheapest_corner(form: Form) -> Floats:

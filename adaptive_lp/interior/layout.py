@@ -21,6 +21,8 @@ SHORT = 40  # no column this short is kept as a node
 # Larger graphs and factors would take gigabytes, and the adaptive method needs no such room.
 MOST_PAIRS = 2e8
 MOST_CELLS = 4e8
+ORDERING_SHARE = 0.05 * WORK_SHARE
+ORDERING_WORK = 2.0  # a unit of the ordering's count, in the engine's
 PRODUCT_WORK = 0.05  # a multiplication in the BLAS, in the engine's own count
 
 
@@ -76,7 +78,8 @@ class Layout:
         if self.ordering is None:
             self.graph = graph_of(self.cliques(self.form.values), self.size)
             self.ordering = MinimumDegree(*self.graph)
-        while not self.ordering.run(0.05 * WORK_SHARE):
+        while not self.ordering.run(ORDERING_SHARE):
+            monitor.work += ORDERING_WORK * ORDERING_SHARE
             monitor.check_clock()
             self.is_too_large = self.ordering.cells > MOST_CELLS
             if self.is_too_large or self.step_work() > most_step_work:
