@@ -39,7 +39,8 @@ def exchanges_after_crash(form: Form) -> float:
     if equations < LEAST_EQUATIONS:
         return math.inf
     left_out = form.cols - np.count_nonzero(is_fixed[: form.cols]) - equations
-    exchanges = min(abs(left_out), abs(form.rows - np.count_nonzero(_are_free(form))))
+    unsettled = form.rows - min(np.count_nonzero(_are_free(form)), equations)
+    exchanges = min(abs(left_out), unsettled)
     return float(exchanges) if exchanges <= LITTLE_CHOICE * equations else math.inf
 
 

@@ -1,6 +1,7 @@
-"""Peak memory, growth with size, and how soon a long solve stops."""
+"""Peak memory, growth with size, long chains of equations, and how soon a long solve stops."""
 
 import _thread
+import itertools
 import json
 import os
 import pickle
@@ -25,10 +26,12 @@ from harness.figures import (
 from harness.timing import Clock, fastest
 from peers import highs_peer
 from problems import generators, public_problems
+from problems.chains import KINDS
 
 import adaptive_lp
 
 NO_MEMORY_FIGURES = "Memory is measured on Linux only."
+CHAIN_SECONDS = 2.0  # that HiGHS gets at least
 BETTER = "HiGHS, simplex or interior"
 
 
@@ -95,6 +98,36 @@ def storage(bench):
     bench.report.compare("peak memory, storage", BETTER, ours.peak, peer.peak, unit=mebibytes)
 
 
+def chains(bench):
+    """Chains of 1,000 to 100,000 equations, with bounded and with free states."""
+    rows = []
+    for equations in (1000, 10_000, 100_000):
+        pairs = {}
+        for make, states in itertools.product(KINDS, ("bounded", "free")):
+            name = f"{make.__name__}, {states}, {equations:,}"
+            is_chosen = bench.chosen([SimpleNamespace(name=name)])
+            if is_chosen and not ("plate" in name and equations > 10_000):  # a plate is no band
+                problem = make(equations, states == "bounded", seed=7)
+                ours, peer, is_cut = _chain_times(bench, name, problem)
+                pairs[name], signs = (ours, peer), (">", "<") if is_cut else ("", "")
+                cells = signs[0] + seconds(peer), signs[1] + ratio(ours, peer)
+                rows.append([name, seconds(ours), *cells])
+        if pairs:
+            means = map(mean, zip(*pairs.values(), strict=True))
+            bench.report.compare(f"chains of {equations:,} equations, mean", "HiGHS", *means)
+    note = f"HiGHS is stopped after {CHAIN_SECONDS:g} s, or 1.5 times our time if that is more."
+    bench.report.table("chains", ["problem", "ours", "HiGHS", "ratio"], rows, note)
+
+
+def _chain_times(bench, name, problem):
+    """Our time, HiGHS's, and whether HiGHS ended without an optimum."""
+    ours = bench.solve(name, problem)
+    limit = max(CHAIN_SECONDS, 1.5 * ours.time)
+    peer = fastest(lambda: highs_peer.solve(problem, time_limit=limit))
+    bench.confirm(name, problem, ours, peer.objective)
+    return ours.time, peer.time, peer.status != "optimal"
+
+
 def stopping(bench):
     """How late a long solve returns after its time limit, and after Ctrl-C."""
     problems = {
@@ -155,4 +188,4 @@ def _footprints(bench, name, path, *flags):
     return ours, peer
 
 
-SECTIONS = (memory, growth, storage, stopping)
+SECTIONS = (memory, growth, storage, chains, stopping)
