@@ -26,7 +26,6 @@ if BUILD not in ("fast", "checked", "interpreted"):
 CORES = min(os.cpu_count() or 1, 61)  # Windows allows no larger pool of processes
 
 ARRAYS = Path("build_support", BUILD, "arrays.pxi")
-NUMPY_CALLS = Path("build_support", "fast", "numpy_calls.h")
 STARTUP_CODE = Path("build_support", "startup_code.h")
 # Cython's own helpers are compiled once, into this module, and not into each of the others.
 SHARED_MODULE = "adaptive_lp.core._cython_shared"
@@ -74,6 +73,7 @@ def compiler_flags(compiler_type: str, debug: bool) -> list[str]:
         "-O3" if BUILD == "fast" else "-O1",
         "-g" if debug else "-g0",
         *("-ffp-contract=off", "-fno-math-errno"),
+        *(["-fno-plt"] if sys.platform == "linux" else []),  # one jump less into Python
         *("-include", STARTUP_CODE.as_posix()),
     ]
 
@@ -102,7 +102,7 @@ def fingerprint(module: Extension, compiler: object) -> str:
 
     Dates would not do: pip installs Cython afresh for each build, so its files are always newer.
     """
-    files = {ARRAYS, NUMPY_CALLS, STARTUP_CODE}
+    files = {ARRAYS, *ARRAYS.parent.glob("*.h"), STARTUP_CODE}
     for source in map(Path, module.sources):
         files |= {source} | reached_types(source.with_suffix(".pxd"), set())
     commands = [getattr(compiler, name, None) for name in ("compiler_so", "linker_so")]

@@ -51,7 +51,7 @@ def compress_dense(dense: Floats) -> Compressed:
     rows, cols = dense.shape
     is_by_cols = dense.flags.f_contiguous
     down, across = 1 if is_by_cols else cols, rows if is_by_cols else 1
-    entry, count = native.floats(owner, dense.ravel("F" if is_by_cols else "C")), 0
+    entry, count = native.floats(owner, (dense.T if is_by_cols else dense).ravel()), 0
     for p in range(rows * cols):
         count += native.one_if(entry[p] != 0.0)
     starts = native.zero_int_array(cols + 1)

@@ -1,55 +1,30 @@
 # The fast build: an array is a bare pointer into a NumPy array that `owner` keeps alive.
 
-from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
-from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.string cimport memset
-
 ctypedef double* Floats
 ctypedef int* Ints
 ctypedef unsigned char* Bytes
 ctypedef unsigned long long* Words
 
-cdef extern from "build_support/fast/numpy_calls.h":
+cdef extern from "build_support/fast/owned_memory.h":
     enum Kind "adaptive_kind":
         FLOAT "ADAPTIVE_FLOAT", INT "ADAPTIVE_INT", OCTET "ADAPTIVE_OCTET", WORD "ADAPTIVE_WORD"
-    void* _plain_data "adaptive_plain_data"(object array, Kind kind) noexcept
+    void* _address "adaptive_address"(list owner, object array, Kind kind) noexcept
+    void* _block "adaptive_block"(list owner, Py_ssize_t size, bint is_zeroed) noexcept
     bint _is_vector "adaptive_is_vector"(object array, Kind kind, Py_ssize_t size) noexcept
     object _new_array "adaptive_new_array"(Py_ssize_t size, Kind kind, bint is_zeroed)
     bint _freeze "adaptive_freeze"(object array) noexcept
 
-cdef inline void* _address(list owner, object array, Kind kind, Py_ssize_t itemsize) except? NULL:
-    cdef Py_buffer view
-    cdef bint fits
-    cdef void* address = _plain_data(array, kind)
-    if address == NULL:
-        PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
-        address, fits = view.buf, view.itemsize == itemsize
-        PyBuffer_Release(&view)
-        if not fits:
-            raise TypeError("array of the wrong type")
-    owner.append(array)
-    return address
-
 cdef inline Floats floats(list owner, object array) except? NULL:
-    return <Floats>_address(owner, array, FLOAT, 8)
+    return <Floats>_address(owner, array, FLOAT)
 
 cdef inline Ints ints(list owner, object array) except? NULL:
-    return <Ints>_address(owner, array, INT, 4)
+    return <Ints>_address(owner, array, INT)
 
 cdef inline Bytes octets(list owner, object array) except? NULL:
-    return <Bytes>_address(owner, array, OCTET, 1)
+    return <Bytes>_address(owner, array, OCTET)
 
 cdef inline Words words(list owner, object array) except? NULL:
-    return <Words>_address(owner, array, WORD, 8)
-
-cdef inline void* _block(list owner, Py_ssize_t size, bint is_zeroed) except? NULL:
-    if size > 65536:  # NumPy's large arrays take no pages until they are used
-        return _address(owner, _new_array(size, OCTET, is_zeroed), OCTET, 1)
-    block = PyBytes_FromStringAndSize(NULL, size + 1)  # new, and seen by no Python code
-    owner.append(block)
-    if is_zeroed:
-        memset(PyBytes_AS_STRING(block), 0, size)
-    return PyBytes_AS_STRING(block)
+    return <Words>_address(owner, array, WORD)
 
 cdef inline Floats new_floats(list owner, Py_ssize_t size) except? NULL:
     return <Floats>_block(owner, 8 * size, False)

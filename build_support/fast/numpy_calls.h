@@ -9,6 +9,13 @@
 
 #include <Python.h>
 
+/* One copy for each module: a small solve runs most code once, so its time grows with the code. */
+#ifdef _MSC_VER
+#define ADAPTIVE_SHARED static __declspec(noinline)
+#else
+#define ADAPTIVE_SHARED static __attribute__((noinline, unused))
+#endif
+
 enum adaptive_kind { ADAPTIVE_FLOAT, ADAPTIVE_INT, ADAPTIVE_OCTET, ADAPTIVE_WORD, ADAPTIVE_KINDS };
 enum { ADAPTIVE_CONTIGUOUS = 0x1, ADAPTIVE_ALIGNED = 0x100, ADAPTIVE_WRITEABLE = 0x400 };
 enum { ADAPTIVE_VERSION_AT = 0, ADAPTIVE_TYPE_AT = 2, ADAPTIVE_NEW_AT = 94, ADAPTIVE_ZEROS_AT = 183 };
@@ -36,7 +43,7 @@ static struct {
     PyObject *dtypes[ADAPTIVE_KINDS];
 } adaptive_numpy;
 
-static void adaptive_look_for_numpy(void) {
+ADAPTIVE_SHARED void adaptive_look_for_numpy(void) {
     const char *wish = getenv("ADAPTIVE_LP_NUMPY_CALLS");
     PyObject *numpy, *module = NULL, *capsule = NULL;
     void **table = NULL;
@@ -87,7 +94,8 @@ static inline int adaptive_is_vector(PyObject *object, enum adaptive_kind kind, 
     return adaptive_plain_data(object, kind) && array->dimensions == 1 && array->shape[0] == size;
 }
 
-static inline PyObject *adaptive_new_array(Py_ssize_t size, enum adaptive_kind kind, int is_zeroed) {
+ADAPTIVE_SHARED PyObject *adaptive_new_array(
+    Py_ssize_t size, enum adaptive_kind kind, int is_zeroed) {
     PyTypeObject *type = adaptive_array_type();
     PyObject *numpy, *array, *dtype = adaptive_numpy.dtypes[kind];
     if (type) {
