@@ -56,7 +56,9 @@ class Options:
         default=False, metadata={"meaning": "print progress, or write it to the given text stream"}
     )
     node_limit: int | None = _option(None, "stop an integer program after this many nodes")
-    threads: int = _option(1, "threads to solve with, of which an LP uses two at most; 0 means all cores")
+    threads: int = _option(
+        1, "threads to solve with, of which an LP uses two at most; 0 means all cores"
+    )
     mip_gap: float = _option(
         0.0, "stop an integer program within this share of |objective|; no effect on an LP"
     )

@@ -94,6 +94,7 @@ class Newton(NewtonSystem):
     def factorise(self, monitor: Monitor) -> None:
         start, index, value = self.scaled.start, self.scaled.index, self.scaled.value
         inverse, normal_diagonal = self.inverse, self.normal_diagonal
+        thread = native.release_gil()
         for j in range(self.entries):
             inverse[j] = 1.0 / self.diagonal[j]
         for k in range(self.rows, self.size):
@@ -107,6 +108,7 @@ class Newton(NewtonSystem):
                 normal_diagonal[index[p]] += inverse[j] * value[p] * value[p]
         for i in range(self.rows):
             normal_diagonal[i] *= 1.0 + ROW_SHARE
+        native.acquire_gil(thread)
         while not self.factors.factorise(self.normal_diagonals, self.weights, WORK_SHARE):
             monitor.check_clock()
 

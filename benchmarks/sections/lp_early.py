@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 from harness import checks
-from harness.figures import mean, percent, ratio, seconds, times
+from harness.figures import mean, percent, seconds, times
 from harness.timing import fastest, timed
 from problems import generators, operations
 from problems.cases import generated_lp, public_lps
