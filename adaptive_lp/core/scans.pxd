@@ -11,6 +11,7 @@ cpdef long saturate(numbers, double limit) except -2
 cpdef centres(lowers, uppers, long count, double widest)
 cpdef filled(long size, double value)
 cpdef copied(numbers)
+cpdef zeroed_where(flags, long first, numbers)
 cpdef bint is_same_floats(first, second) except -1
 @cython.locals(differences=int)
 cpdef bint is_same_ints(first, second) except -1

@@ -46,6 +46,16 @@ def copied(numbers: Floats) -> Floats:
     return result
 
 
+def zeroed_where(flags: Bytes, first: int, numbers: Floats) -> Floats:
+    """Returns `np.where(flags[first:], 0.0, numbers)`, with less overhead."""
+    owner: list[Any] = []
+    result = copied(numbers)
+    flag, number = native.octets(owner, flags), native.floats(owner, result)
+    for k in range(len(numbers)):
+        number[k] = 0.0 if flag[first + k] else number[k]
+    return result
+
+
 def is_same_floats(first: Floats, second: Floats) -> bool:
     if first is second or len(first) != len(second):
         return first is second

@@ -45,7 +45,7 @@ def postsolve(
 
 def _proof_of_optimum(best: BestKnown, restored: Solution, monitor: Monitor) -> BestKnown | None:
     # Undoing leaves rounding on the rows outside the support.
-    potentials = np.where(restored.basis[best.form.cols :], 0.0, restored.potentials)
+    potentials = scans.zeroed_where(restored.basis, best.form.cols, restored.potentials)
     proof = best.proof_of(restored.x, potentials)
     if proof is None or proof.is_sharp(restored.basis):
         return proof

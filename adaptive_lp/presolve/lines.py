@@ -23,7 +23,7 @@ class SparseLines:
         self.size = form.cols + form.rows
         self.live_rows = form.rows
         self.live_cols = form.cols
-        self.nonzeros = int(form.starts[form.cols])
+        self.nonzeros = len(form.values)
         self.effort = 0  # slots visited, roughly
         self.owner: list[Any] = []
         self.start = native.new_ints(self.owner, self.size)

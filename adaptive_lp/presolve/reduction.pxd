@@ -13,6 +13,10 @@ cdef class Reduction:
     cdef readonly object _kept
     cdef int _size
 
+    @cython.locals(height=long, width=long)
+    cpdef restore(self, solution, gradient=*)
+
+cdef object _as_floats(numbers, long size)
 cdef object _accuracy_of(Reduction reduction, Workspace work, before)
 cdef object _extract(Workspace work, kept_entries)
 cdef bint _is_sound(form) except -1

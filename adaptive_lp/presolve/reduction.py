@@ -21,6 +21,7 @@ from adaptive_lp.presolve.workspace import Workspace
 
 # Unless this share of the rows, the columns or the nonzeros goes, postsolve outweighs the gain.
 LEAST_GAIN = 0.03
+_WRONG_SIZE = "the solution does not have the size of the reduced problem"
 
 
 def presolve(
@@ -31,7 +32,7 @@ def presolve(
     None if too little can be removed, if `should_stop()` turns true, or if the problem is seen to
     be infeasible or unbounded: the certificate is then best made on the problem itself.
     """
-    nonzeros = int(form.starts[form.cols])
+    nonzeros = len(form.values)
     with Quiet():  # interpreted, the arithmetic is NumPy's
         if 2 * nonzeros > MOST_SLOTS or not survey.is_promising(form):
             return None
@@ -86,7 +87,7 @@ class Reduction:
 
     def __init__(self, work: Workspace) -> None:
         self._size = work.size
-        self._kept = np.empty(work.live_cols + work.live_rows, np.int32)
+        self._kept = native.int_array(work.live_cols + work.live_rows)
         self.form = _extract(work, self._kept)
         self._journal = _seal(work)
 
@@ -114,23 +115,41 @@ class Reduction:
         and any other potentials give potentials whose bound is no worse. A `gradient` takes the
         place of `form.cost`, from which it may differ only in pinned columns.
         """
-        form, cols = self.form, self._journal.cols
-        x = np.ascontiguousarray(solution.x, float)
-        potentials = np.ascontiguousarray(solution.potentials, float)
-        if x.shape != (form.cols,) or potentials.shape != (form.rows,):
-            raise ValueError("the solution does not have the size of the reduced problem")
-        values, estimates = np.zeros(self._size), np.zeros(self._size)
-        basis = np.zeros(self._size, np.uint8)
+        form, cols, size = self.form, self._journal.cols, self._size
+        height, width = form.rows, form.cols
+        x, potentials = _as_floats(solution.x, width), _as_floats(solution.potentials, height)
+        flags = np.ascontiguousarray(solution.basis, np.uint8)
+        if len(flags) != width + height:
+            raise ValueError(_WRONG_SIZE)
+        activities, sums = native.zero_float_array(height), native.float_array(width)
+        values, estimates = native.zero_float_array(size), native.zero_float_array(size)
+        basis = native.zero_octet_array(size)
+        point = Point(values, estimates, basis)
+        owner: list[Any] = []
+        kept, value = native.ints(owner, self._kept), native.floats(owner, x)
+        activity, priced = native.floats(owner, activities), native.floats(owner, sums)
+        cost = native.floats(owner, _as_floats(form.cost if gradient is None else gradient, width))
+        potential, flag = native.floats(owner, potentials), native.octets(owner, flags)
+        for k in range(width + height):
+            point.basis[kept[k]] = flag[k]
         with Quiet():
-            activity, priced = np.zeros(form.rows), np.empty(form.cols)
-            kernels.combine_lines(form.starts, form.indices, form.values, x, activity)
-            kernels.dot_lines(form.starts, form.indices, form.values, potentials, priced)
-            values[self._kept] = np.concatenate((x, activity))
-            cost = form.cost if gradient is None else gradient
-            estimates[self._kept] = np.concatenate((cost - priced, potentials))
-            basis[self._kept] = solution.basis
-            _undo_all(self._journal, Point(values, estimates, basis))
+            kernels.combine_lines(form.starts, form.indices, form.values, x, activities)
+            kernels.dot_lines(form.starts, form.indices, form.values, potentials, sums)
+            for j in range(width):
+                point.value[kept[j]], point.estimate[kept[j]] = value[j], cost[j] - priced[j]
+            for i in range(height):
+                e = kept[width + i]
+                point.value[e], point.estimate[e] = activity[i], potential[i]
+            _undo_all(self._journal, point)
         return Solution(values[:cols], estimates[cols:], basis)
+
+
+def _as_floats(numbers: Any, size: int) -> Floats:
+    if not native.is_float_array(numbers, size):
+        numbers = np.ascontiguousarray(numbers, float)
+        if numbers.shape != (size,):
+            raise ValueError(_WRONG_SIZE)
+    return numbers
 
 
 def _extract(work: Workspace, kept_entries: Any) -> Form:
@@ -139,12 +158,12 @@ def _extract(work: Workspace, kept_entries: Any) -> Form:
     form = Form(
         height,
         width,
-        np.zeros(width + 1, np.int32),
-        np.empty(work.nonzeros, np.int32),
-        np.empty(work.nonzeros),
-        np.empty(width),
-        np.empty(width + height),
-        np.empty(width + height),
+        native.zero_int_array(width + 1),
+        native.int_array(work.nonzeros),
+        native.float_array(work.nonzeros),
+        native.float_array(width),
+        native.float_array(width + height),
+        native.float_array(width + height),
         float(work.offset),
     )
     owner: list[Any] = []

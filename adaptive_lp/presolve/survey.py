@@ -25,7 +25,7 @@ LENGTH, POSITIVES, FREE_COLUMNS, LEAST, MOST, WEIGHTED, SIZE, FIELDS = 0, 1, 2, 
 
 def is_promising(form: Form) -> bool:
     """Returns whether presolve is likely to remove enough to pay for itself."""
-    nonzeros = int(form.starts[form.cols])
+    nonzeros = len(form.values)
     if nonzeros <= SMALL:
         return True
     if form.cols >= WIDE * form.rows or nonzeros >= DENSE * form.rows * form.cols:
