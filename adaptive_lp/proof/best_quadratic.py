@@ -36,12 +36,12 @@ class BestQuadratic(BestKnown):
 
         With `may_forgive`, the plan may use the relative tolerance, and gain by using it.
         """
-        tangent = self.tangent
+        tangent, tolerance = self.tangent, self.options.optimality_tolerance
         x, is_plan = self._checked_plan(snapping.snapped(self.audit, point))
         if not self._offer_bound(x, potentials) or not is_plan:
             return False
         size = max(1.0, abs(tangent.objective))
-        allowed = min(self.options.optimality_tolerance, 1e-7) * size
+        allowed = min(tolerance, 1e-7) * size
         if tangent.gap + tangent.excess > allowed:
             return False
         is_clean = self.was_offer_strict and tangent.excess <= LARGEST_NOISE * size
@@ -67,7 +67,9 @@ class BestQuadratic(BestKnown):
             if not tangent.check_point(x) <= tolerance:
                 return x, False
         is_strict = self.was_offer_strict = audit.largest_miss(x, tolerance) <= tolerance
-        if (is_strict, -tangent.objective) >= (self.is_strict, -self.objective):
+        if is_strict > self.is_strict or (
+            is_strict == self.is_strict and tangent.objective <= self.objective
+        ):
             self.x, self.activity, self.objective = x, audit.activity, tangent.objective
             self.is_strict = is_strict
         return x, True

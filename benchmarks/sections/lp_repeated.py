@@ -133,7 +133,7 @@ def batch(bench):
     """`solve_many` on two threads beside one."""
     problems = [generators.packing(400, 4000, seed=seed) for seed in range(8)]
     best = {}
-    for workers in (1, 2, 1, 2):
+    for workers in (1, 2) * RUNS:
         with ThreadPoolExecutor(workers) as executor:
             with Clock() as clock:
                 results = solve_many(problems, executor)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from adaptive_lp.core import scans
-from adaptive_lp.linalg import exact, kernels
+from adaptive_lp.linalg import exact, kernels, scaling
 
 
 def test_rounding_errors_are_exact():
@@ -28,3 +28,10 @@ def test_a_matrix_survives_compression_and_transposition():
 def test_nan_and_the_limit_itself_are_not_below_it(number):
     assert scans.is_below(np.array([4.9, -4.9]), 5.0)
     assert not scans.is_below(np.array([0.0, number]), 5.0)
+
+
+def test_each_row_is_scaled_by_the_nearest_power_of_two():
+    sizes = np.r_[np.geomspace(1e-5, 1e5, 301), 2**0.5 * (1 + np.array([-1e-9, 1e-9]))]
+    places, rows = np.arange(len(sizes) + 1, dtype=np.int32), np.ones(len(sizes))
+    scaling.find_factors(places, places[:-1], sizes, rows, np.ones(len(sizes)))
+    assert rows.tolist() == np.exp2(np.round(-np.log2(sizes))).tolist()

@@ -10,7 +10,16 @@ import scipy.sparse
 from checker import check_result
 from samples import INF, METHODS, infeasible_example, unbounded_example, worked_example
 
-from adaptive_lp import InputError, OptionError, Problem, ProblemError, Solver, Support, solve
+from adaptive_lp import (
+    InputError,
+    OptionError,
+    Options,
+    Problem,
+    ProblemError,
+    Solver,
+    Support,
+    solve,
+)
 
 DATA = {
     "c": [1, 5, 9],
@@ -190,3 +199,25 @@ def test_problems_and_results_pickle(example):
     check_result(problem, result)
     assert (result.status, result.support) == (original.status, original.support)
     assert solve(problem).objective == original.objective
+
+
+@pytest.mark.parametrize("name", vars(Options()))
+def test_each_option_is_checked_when_made_and_when_changed(name):
+    for make in (Options, Options().replace, lambda **bad: Options().replace(**{"seed": 1} | bad)):
+        with pytest.raises(OptionError, match=f"option {name} must be"):
+            make(**{name: "nonsense"})
+
+
+def test_changed_options_equal_new_ones_and_a_subclass_keeps_its_checks():
+    changes = {"time_limit": 2, "node_limit": float("inf"), "threads": 2.0, "interior": 1}
+    assert repr(Options().replace(**changes)) == repr(Options(**changes))
+
+    class Serial(Options):
+        def __post_init__(self):
+            super().__post_init__()
+            if self.threads != 1:
+                raise OptionError("one thread only")
+
+    assert type(Serial().replace(seed=1)) is Serial
+    with pytest.raises(OptionError, match="one thread only"):
+        Serial().replace(threads=2)
