@@ -322,5 +322,5 @@ class Engine:
                 self.early_stop.stop_if_close_enough(self.best)
             self.reporter.show_progress(monitor, self.best)
             self.stall_guard.check(self.doubts)
-            if self.after_work_share is not None and loop in (self.support_loop, self.plan_loop):
+            if self.after_work_share is not None and loop.has_pseudoplan:
                 self.after_work_share()

@@ -12,6 +12,8 @@ from adaptive_lp.engine.working_support import WorkingSupport
 class ResumableLoop:
     """A subclass defines `iterate`. If `reports` is set, it returns after each change of plan."""
 
+    has_pseudoplan = True  # whether the support's one is up to date whenever the loop returns
+
     def __init__(self, support: WorkingSupport) -> None:
         self.support = support
         self.reports = False

@@ -11,10 +11,10 @@ from adaptive_lp.interior.layout import Layout, least_step_work
 from adaptive_lp.monitor import Monitor
 from adaptive_lp.proof.best_known import BestKnown
 
-USUAL_STEPS = 35  # with the way to a support counted in
+USUAL_STEPS = 25  # with the way to a support counted in
 STEPS_TO_A_GAP = 15
 FIXED_WORK = 1e6
-SHORTFALL = 7.0  # of the work that the engine foresees, against what it goes on to take
+SHORTFALL = 5.0  # of the work that the engine foresees, against what it goes on to take
 
 
 class InteriorChoice:
@@ -52,10 +52,9 @@ class InteriorChoice:
     def weigh(self, spent: float, foreseen: float, patience: float) -> bool:
         """Sets and returns `is_due`, but not before `patience` times the steps' cost is spent.
 
-        Work spent hints at more to come, unless little is in sight.
+        Work spent hints at as much to come, so the engine never takes more than the steps would.
         """
-        ahead = SHORTFALL * foreseen
-        worth = ahead + min(2.0 * spent, max(2.0 * ahead, spent))
+        worth = SHORTFALL * foreseen + spent
         self.is_due = self.costs_less(min(worth, spent / patience) if patience else worth)
         return self.is_due
 

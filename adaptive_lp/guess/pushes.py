@@ -28,6 +28,8 @@ SLACK = 1e-9  # how far a push may take another entry past its bound, for a larg
 class Pushes(ResumableLoop):
     """Runs the dual pushes and then the primal pushes, from any first support."""
 
+    has_pseudoplan = False
+
     def __init__(
         self, support: WorkingSupport, row: PivotRow, values: Floats, estimates: Floats, order: Ints
     ) -> None:

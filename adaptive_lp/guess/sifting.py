@@ -229,7 +229,7 @@ class Sifting:
 
     def weigh_interior_steps(self, forecast: Forecast) -> None:
         if forecast.update() and self.choice.weigh(
-            self.spent + forecast.spent, forecast.foreseen, INTERIOR_PATIENCE
+            self.spent + forecast.spent, forecast.left * forecast.foreseen, INTERIOR_PATIENCE
         ):
             raise InteriorIsDue
 

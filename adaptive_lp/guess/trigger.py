@@ -12,12 +12,16 @@ from adaptive_lp.engine.driver import Engine
 from adaptive_lp.guess import stepping
 from adaptive_lp.guess.crossover import Guess
 from adaptive_lp.guess.engine_offers import EngineOffers
-from adaptive_lp.guess.interior_choice import InteriorChoice
+from adaptive_lp.guess.interior_choice import SHORTFALL, InteriorChoice
+from adaptive_lp.guess.rough_guess import STEPS_A_ROUND
 from adaptive_lp.monitor import Standing
 
 LEAST_LOOK = 2e5  # in the engine's own count, so that looking costs little
 WORTH_A_GUESS = 200
-LOOK = 40  # the work from one forecast to the next
+LOOK = 10  # the work before the first forecast
+SLOWING = 4
+TRY_SHARE = 0.08
+LEAST_TRY = 20  # fewer steps reach no gap
 WARM_GRACE = 300  # the work that a support which was given or kept may take undisturbed
 FIRST_STEPS = 600
 GROWTH = 4  # of the steps, from one guess to the next
@@ -46,24 +50,30 @@ class Forecast:
     """Predicts the work that an engine has left.
 
     After `update` returns True, `pace` is the recent work of an iteration, `spent` the work so far,
-    and `foreseen` the prediction.
+    and `foreseen` the prediction. `left` is the share of the most wrong entries that still are.
     """
 
+    pace = spent = foreseen = most_wrong = 0.0
+    left = 1.0
+
     def __init__(self, engine: Engine, interval: float) -> None:
+        """Forecasts come at this interval of work at first, and later at up to `SLOWING` times it."""
         self.engine, self.interval = engine, max(interval, LEAST_LOOK)
+        self.longest = max(SLOWING * interval, LEAST_LOOK)
         self.first_work = self.work = engine.support.factors.work
         self.iterations = engine.support.iterations
-        self.pace = self.spent = self.foreseen = 0.0
         engine.work_share = min(self.interval, WORK_SHARE)
 
     def update(self) -> bool:
         form, support = self.engine.form, self.engine.support
         work, iterations = support.factors.work, support.iterations
-        if work - self.work < self.interval:
+        if work - self.work < min(max(self.interval, 0.5 * self.spent), self.longest):
             return False
         self.pace = (work - self.work) / max(iterations - self.iterations, 1)
         self.work, self.iterations, self.spent = work, iterations, work - self.first_work
         wrong = support.count_violations() + support.count_wrong_signs()
+        self.most_wrong = max(self.most_wrong, wrong, 1.0)
+        self.left = wrong / self.most_wrong
         self.foreseen = self.pace * min(wrong, form.rows, form.cols)
         return True
 
@@ -94,6 +104,19 @@ class GuessTrigger:
             self.guess(self.next_steps(), forecast.pace / self.step_work)
         if self.is_interior_due():
             raise InteriorIsDue
+        if self.early is not None and not self.guesses:
+            self.try_for_gap()
+
+    def try_for_gap(self) -> None:
+        """Keeps first-order steps at a share of the engine's work, as they may soon be within ε."""
+        forecast = self.forecast
+        steps = TRY_SHARE * (forecast.spent + SHORTFALL * forecast.left * forecast.foreseen)
+        if (steps := steps / self.step_work) >= LEAST_TRY:
+            rough = self.choice.rough_guess(self.engine.best)
+            while rough.method.steps < steps:
+                rough.allowance += STEPS_A_ROUND * self.step_work
+                if not rough.take_round():
+                    return
 
     def standing(self) -> Standing:
         support, forecast = self.engine.support, self.forecast
@@ -102,8 +125,8 @@ class GuessTrigger:
         return Standing(support.pseudoplan(), support.potentials(), foreseen, is_rough)
 
     def is_interior_due(self) -> bool:
-        patience = WARM_PATIENCE if self.is_warm else 0.0
-        return self.choice.weigh(self.forecast.spent, self.forecast.foreseen, patience)
+        forecast, patience = self.forecast, WARM_PATIENCE if self.is_warm else 0.0
+        return self.choice.weigh(forecast.spent, forecast.left * forecast.foreseen, patience)
 
     def is_gamble_cheap(self) -> bool:
         stake = self.next_steps() * self.step_work

@@ -23,7 +23,7 @@ MOST_PAIRS = 2e8
 MOST_CELLS = 4e8
 ORDERING_SHARE = 0.05 * WORK_SHARE
 ORDERING_WORK = 2.0  # a unit of the ordering's count, in the engine's
-PRODUCT_WORK = 0.05  # a multiplication in the BLAS, in the engine's own count
+PRODUCT_WORK = 0.035  # a multiplication in the BLAS, in the engine's own count
 
 
 class Layout:
@@ -49,7 +49,7 @@ class Layout:
         """Predicts the work of one step. Until the `pattern` is known, this is a lower bound."""
         work = least_step_work(self.form) + 0.6 * self.pairs
         if self.pattern is not None:
-            work += 9.0 * self.pattern.cells + 1.4 * self.pattern.scattered
+            work += 9.0 * self.pattern.cells + 1.2 * self.pattern.scattered
             return work + PRODUCT_WORK * self.pattern.products
         return work + (0.0 if self.ordering is None else PRODUCT_WORK * self.ordering.products)
 
@@ -107,7 +107,7 @@ class Layout:
 
 def least_step_work(form: Form) -> float:
     """Returns the work of one step's passes over the matrix and the entries."""
-    return 40.0 * (form.rows + form.cols) + 8.0 * len(form.values)
+    return 60.0 * (form.rows + form.cols) + 4.0 * len(form.values)
 
 
 def _longest_eliminated(lengths: np.ndarray, rows: int) -> float:

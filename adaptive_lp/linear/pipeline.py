@@ -16,6 +16,7 @@ from adaptive_lp.guess.trial import PoorStart
 from adaptive_lp.guess.trigger import InteriorIsDue
 from adaptive_lp.linear.postsolve import postsolve
 from adaptive_lp.linear.precision import is_in_doubt, with_precision
+from adaptive_lp.linear.race import may_race, race
 from adaptive_lp.linear.retry import retry
 from adaptive_lp.linear.sweeping import solve_swept
 from adaptive_lp.linear.widening import Widening, is_narrow_miss
@@ -160,6 +161,9 @@ class Pipeline:
 
     def _solve_directly(self, best: BestKnown, monitor: Monitor, guess: Guess | None) -> Verdict:
         """Solves without presolve: by sifting if that pays, and otherwise with all columns."""
+        if guess is None and self.basis is None and may_race(best.form, monitor):
+            verdict, self.engine = race(best, monitor, _solve_by_one_route)
+            return verdict
         choice = InteriorChoice(best.form, monitor, is_cold=self.basis is None)
         may_sift = monitor.options.method == "auto" and monitor.listener is None
         if may_sift and self.basis is None and (guess is None or guess.is_on_trial):
@@ -252,3 +256,8 @@ class Pipeline:
         if verdict.status not in _SPOILS_ENGINE:
             self.engine = engine
         return verdict
+
+
+def _solve_by_one_route(best: BestKnown, monitor: Monitor) -> tuple[Verdict, Engine | None]:
+    pipeline = Pipeline()
+    return pipeline._solve_directly(best, monitor, None), pipeline.engine
