@@ -1,5 +1,7 @@
 """Ends an engine's solve within ε, by pairing its bound or its plan with one found elsewhere."""
 
+import numpy as np
+
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.guess import offers, polishing, stepping
 
@@ -20,20 +22,15 @@ class EngineOffers:
         known = offers.proven(best)
         if not self.has_repaired and foreseen > WORTH_A_REPAIR * stepping.step_work(engine.form):
             self.has_repaired = True
-            polishing.repair_plan(best, stepping.cheapest_corner(engine.form), monitor)
+            polishing.repair_plan(best, np.zeros(engine.form.cols), monitor)
         if engine.support_loop.moves_plan and self.work < SHARE * spent:
             unit = engine.scaled.cost_scale * engine.scaled.value_scale
             reached = support.bound() * unit + engine.form.offset
             if not support.count_violations():
                 if reached - known.bound <= known.allowed_gap(reached):
                     offers.offer_plan(best, support.pseudoplan())
-            elif known.is_strict and reached >= (
-                goal := known.objective - known.allowed_gap(known.objective)
-            ):
-                end = began + SHARE * (spent + foreseen) - self.work
-                potentials = support.potentials()
-                polishing.polish_potentials(
-                    best, potentials, monitor, lambda: monitor.work < end, goal
-                )
+            elif known.is_strict and known.objective - reached <= known.allowed_gap(reached):
+                rounds = polishing.polish_potentials(best, support.potentials(), monitor)
+                polishing.run(rounds, monitor, began + SHARE * (spent + foreseen) - self.work)
         self.work += monitor.work - began
         offers.stop_if_close_enough(best)

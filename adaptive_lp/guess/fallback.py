@@ -1,8 +1,10 @@
 """Finds a plan and a finite bound for a solve that a limit will cut short.
 
-It works beside the solve, whose own steps stay as they would be without a limit.
+It works beside the solve, whose own steps stay as they would be without a limit. It takes at most a
+quarter of a time limit, and none before half of that has passed.
 """
 
+import itertools
 import math
 from collections.abc import Callable
 
@@ -10,21 +12,25 @@ import numpy as np
 
 from adaptive_lp.guess import offers, polishing, stepping
 from adaptive_lp.guess.first_order import FirstOrder
+from adaptive_lp.guess.polishing import Rounds
 from adaptive_lp.monitor import Monitor, Standing, Stop
 from adaptive_lp.proof.best_known import BestKnown
 from adaptive_lp.result import Status
 
-FIRST_ALARM, LAST_ALARM = 0.6, 0.85  # as shares of the time limit
-SLICE = 0.15  # of the time limit, that is taken from a solve which may yet finish
-SHORTFALL = 4.0  # a solve will finish if this many times the work foreseen is in reach
-LEAST_STEPS = 60  # first-order steps that may follow an iteration limit, beside the work before it
+FIRST_ALARM, LAST_ALARM = 0.55, 0.85  # as shares of the time limit
+FIRST_SLICE = 0.1
+SHORTFALL = 8.0  # a solve will finish if this many times the work foreseen is in reach
+LEAST_STEPS = 100  # first-order steps that may follow an iteration limit, beside the work before it
+SMOOTHING_ROUNDS = 3  # of steps with the costs, which bring a pseudoplan much nearer to a plan
 
 
 def with_fallback(best: BestKnown, monitor: Monitor, solve: Callable[[], Status]) -> Status:
     """Calls `solve`, and offers `best` a plan and a bound if a limit is to stop it."""
     if not monitor.is_limited:
         return solve()
-    _set_alarm(best, monitor)
+    fallback = Fallback(best, monitor)
+    if monitor.time_limit is not None:
+        monitor.alarm, monitor.alarm_time = fallback.at_alarm, FIRST_ALARM * monitor.time_limit
     try:
         try:
             status = solve()
@@ -32,65 +38,74 @@ def with_fallback(best: BestKnown, monitor: Monitor, solve: Callable[[], Status]
             status = stop.status
         monitor.alarm = None
         if status is Status.ITERATION_LIMIT:
-            _after_iteration_limit(best, monitor)
+            fallback.after_iteration_limit()
         return status
     finally:
         monitor.alarm = monitor.standing = None
 
 
-def _set_alarm(best: BestKnown, monitor: Monitor) -> None:
-    if (limit := monitor.time_limit) is not None:
-        monitor.alarm, monitor.alarm_time = lambda: _at_alarm(best, monitor), FIRST_ALARM * limit
+class Fallback:
+    """The search. It goes on where it paused, unless the solve has reached another stage."""
 
+    def __init__(self, best: BestKnown, monitor: Monitor) -> None:
+        self.best, self.monitor, self.known = best, monitor, offers.proven(best)
+        self.rounds: Rounds | None = None
+        self.stage: object = None
 
-def _after_iteration_limit(best: BestKnown, monitor: Monitor) -> None:
-    """Spends at most as much work again as the solve took, without changing its support."""
-    began = monitor.work
-    allowed = began + LEAST_STEPS * stepping.step_work(best.form)
-    _search(best, monitor, _standing(best, monitor), lambda: (monitor.work - began) / allowed)
+    def after_iteration_limit(self) -> None:
+        """Spends at most as much work again as the solve took, without changing its support."""
+        last_work = 2.0 * self.monitor.work + LEAST_STEPS * stepping.step_work(self.best.form)
+        polishing.run(self._search(self._standing()), self.monitor, last_work)
 
+    def at_alarm(self) -> None:
+        monitor, standing = self.monitor, self._standing()
+        limit, now = monitor.time_limit or 0.0, monitor.elapsed()
+        is_last = now >= LAST_ALARM * limit
+        if SHORTFALL * standing.foreseen * now > monitor.work * (limit - now):
+            if self.rounds is None or self.stage != monitor.standing:
+                self.rounds, self.stage = self._search(standing), monitor.standing
+            for _ in self.rounds:
+                if not is_last and monitor.elapsed() > now + FIRST_SLICE * limit:
+                    break
+        if not is_last:
+            monitor.alarm, monitor.alarm_time = self.at_alarm, LAST_ALARM * limit
 
-def _at_alarm(best: BestKnown, monitor: Monitor) -> None:
-    limit, began = monitor.time_limit or 0.0, monitor.elapsed()
-    standing = _standing(best, monitor)
-    in_reach = monitor.work * (limit - began) / began
-    if SHORTFALL * standing.foreseen > in_reach:
-        may_finish = standing.foreseen < in_reach and began < LAST_ALARM * limit
-        allowed = SLICE * limit if may_finish else limit - began
-        _search(best, monitor, standing, lambda: (monitor.elapsed() - began) / allowed)
-    now = monitor.elapsed()
-    if not _has_both(best):
-        _set_alarm(best, monitor)
-        monitor.alarm_time = max(LAST_ALARM * limit, now + 0.25 * (limit - now))
+    def _standing(self) -> Standing:
+        if self.monitor.standing is not None:
+            standing = self.monitor.standing()
+            if np.isfinite(standing.x).all() and np.isfinite(standing.potentials).all():
+                return standing._replace(x=standing.x.copy(), potentials=standing.potentials.copy())
+        form = self.best.form
+        return Standing(stepping.cheapest_corner(form), np.zeros(form.rows), is_rough=True)
 
+    def _search(self, standing: Standing) -> Rounds:
+        """Takes turns between the two searches, so that one that fails does not starve the other."""
+        for _ in itertools.zip_longest(self._find_bound(standing), self._find_plan(standing)):
+            yield
 
-def _standing(best: BestKnown, monitor: Monitor) -> Standing:
-    if monitor.standing is not None:
-        standing = monitor.standing()
-        if np.isfinite(standing.x).all() and np.isfinite(standing.potentials).all():
-            return standing
-    return Standing(stepping.cheapest_corner(best.form), np.zeros(best.form.rows), is_rough=True)
+    def _find_bound(self, standing: Standing) -> Rounds:
+        best, monitor = self.best, self.monitor
+        if self.known.bound > -math.inf or offers.offer_potentials(best, standing.potentials):
+            return
+        polishing.repair_potentials(best, standing.potentials, monitor)
+        rounds = polishing.polish_potentials(best, standing.potentials, monitor)
+        # The repair's bound is often weak, so polishing gets a short try even then.
+        yield from itertools.islice(
+            rounds, SMOOTHING_ROUNDS if self.known.bound > -math.inf else None
+        )
 
-
-def _has_both(best: BestKnown) -> bool:
-    return offers.proven(best).is_strict and offers.proven(best).bound > -math.inf
-
-
-def _search(
-    best: BestKnown, monitor: Monitor, standing: Standing, used: Callable[[], float]
-) -> None:
-    """`used` gives the share of the allowed time or work that is gone."""
-    form, known = best.form, offers.proven(best)
-    x, potentials = best.audit.clipped(standing.x), standing.potentials.copy()
-    if known.bound == -math.inf:
-        if not polishing.polish_potentials(best, potentials, monitor, lambda: used() < 0.2):
-            offers.offer_potentials(best, np.zeros(form.rows))
-    if not known.is_strict:
-        polishing.repair_plan(best, stepping.cheapest_corner(form), monitor)
+    def _find_plan(self, standing: Standing) -> Rounds:
+        best, monitor, form = self.best, self.monitor, self.best.form
+        if self.known.is_strict and not standing.is_rough:
+            offers.offer_plan(best, standing.x)
+        if self.known.is_strict or polishing.repair_plan(best, standing.x, monitor):
+            return
+        polishing.repair_plan(best, np.zeros(form.cols), monitor)
+        x = best.audit.clipped(standing.x)
         if standing.is_rough:
-            method = FirstOrder(form, x, potentials, 0.0)
-            while used() < 0.3 and stepping.take_steps(method, form, 10, monitor):
-                x = method.x.copy()
-        polishing.polish_plan(best, x, monitor, lambda: used() < 1.0, -math.inf)
-    if known.bound == -math.inf:
-        polishing.polish_potentials(best, potentials, monitor, lambda: used() < 1.0)
+            method = FirstOrder(form, x, standing.potentials, 0.0)
+            for _ in range(SMOOTHING_ROUNDS):
+                yield
+                if stepping.take_steps(method, form, polishing.STEPS_A_ROUND, monitor):
+                    x = method.x.copy()
+        yield from polishing.polish_plan(best, x, monitor)

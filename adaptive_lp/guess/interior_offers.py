@@ -4,13 +4,15 @@ import math
 
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.guess import offers
+from adaptive_lp.guess.fallback import LAST_ALARM
 from adaptive_lp.interior.barrier import Barrier
 from adaptive_lp.interior.layout import Layout
 from adaptive_lp.interior.projection import Projection
 
 SHARE = 0.15  # of the steps' work, that projections may take
 FIRST_ROUNDS = 6  # that they may take beyond their share
-MOST_ROUNDS = 16
+FEW_ROUNDS, MOST_ROUNDS = 7, 16
+FACTORISING = 0.5  # the share of a step that it takes
 IN_SIGHT = 4.0  # times ε: the potentials alone often prove much more than the barrier's bound
 AT_RISK = 0.3  # of the time limit, after which a solve keeps a plan and a bound in hand
 GAIN = 10.0  # the factor by which the gap falls before those are renewed
@@ -43,9 +45,9 @@ class InteriorOffers:
         if not least - max(self._unscaled(self.projection.bound), known.bound) <= allowed:
             return
         if known.bound < least - allowed:
-            self._offer_potentials()
+            self._offer(is_plan=False)
         if known.bound >= least - allowed and not known.is_close_enough():
-            self._offer_plan()
+            self._offer(is_plan=True)
         offers.stop_if_close_enough(self.best)
 
     def _prepare_for_limit(self) -> None:
@@ -53,7 +55,7 @@ class InteriorOffers:
         limit = math.inf if monitor.time_limit is None else monitor.time_limit
         step_time, self.last_look = now - self.last_look, now
         if step_time < 0.1 * limit:  # the steps will find a plan sooner than polishing would
-            monitor.alarm_time = max(monitor.alarm_time, 0.85 * limit)
+            monitor.alarm_time = max(monitor.alarm_time, LAST_ALARM * limit)
         if now + step_time < AT_RISK * limit and monitor.iterations_left() > self.best.form.rows:
             return
         gap = self.barrier.mu * self.barrier.sides
@@ -62,32 +64,44 @@ class InteriorOffers:
         if is_renewed:
             self.last_gap = gap
         if is_last:
-            self.rounds = 2.0 * MOST_ROUNDS
+            self.rounds = math.inf
         if is_renewed or not self.known.is_strict:
-            self._offer_plan()
+            self._offer(is_plan=True)
         if is_renewed or self.known.bound == -math.inf:
-            self._offer_potentials()
+            self._offer(is_plan=False)
         self.last_look = monitor.elapsed()
 
-    def _offer_plan(self) -> None:
+    def _offer(self, is_plan: bool) -> None:
+        """Projects with the step's factors, and if that fails and work is left, with new ones."""
+        project = self._project_plan if is_plan else self._project_potentials
+        price = FACTORISING * self.step_work / self.round_work  # in rounds
+        if project(min(max(price, FEW_ROUNDS), MOST_ROUNDS)):
+            return
+        if self.rounds >= price + FEW_ROUNDS:
+            self.rounds -= price
+            self.monitor.work += FACTORISING * self.step_work
+            self.projection.factorise(is_plan, self.monitor)
+        project(MOST_ROUNDS)
+
+    def _project_plan(self, rounds: float) -> bool:
         projection = self.projection
         projection.begin_plan()
-        for _ in range(MOST_ROUNDS):
-            if not self._may_take_round():
-                return
+        while (rounds := rounds - 1.0) >= 0.0 and self._may_take_round():
             is_near = projection.improve_plan() <= self.best.tolerance
             if is_near and offers.offer_plan(self.best, projection.columns()):
-                return
+                return True
+        return False
 
-    def _offer_potentials(self) -> None:
+    def _project_potentials(self, rounds: float) -> bool:
         projection, tolerance = self.projection, self.best.options.optimality_tolerance
         worst = projection.begin_potentials()
-        for _ in range(MOST_ROUNDS):
-            if worst <= tolerance and offers.offer_potentials(self.best, projection.potentials()):
-                return
-            if not self._may_take_round():
-                return
+        while not (
+            worst <= tolerance and offers.offer_potentials(self.best, projection.potentials())
+        ):
+            if (rounds := rounds - 1.0) < 0.0 or not self._may_take_round():
+                return False
             worst = projection.improve_potentials()
+        return True
 
     def _may_take_round(self) -> bool:
         if self.rounds < 1.0:

@@ -1,12 +1,12 @@
-"""Feasibility polishing: makes a plan of a guess, or a proof of its potentials, by first-order steps.
+"""Feasibility polishing: first-order steps that make a guess a plan, or its potentials a proof.
 
 Without the costs the steps converge far sooner than with them, and they end near where they began.
 The same holds for the potentials once every finite bound is zero (Applegate and others, 2025). A
-greedy repair is tried first, as it costs only a few steps.
+greedy repair costs only a few steps, but fails more often and ends further off.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +21,8 @@ from adaptive_lp.proof.best_known import BestKnown
 STEPS_A_ROUND = 15
 REPAIR_STEPS = 4  # the work of a greedy repair and its check, in first-order steps
 
+Rounds = Iterator[None]  # yields before each round of steps, so that its caller sets the pace
+
 
 def repair_plan(best: BestKnown, x: Floats, monitor: Monitor) -> bool:
     """Offers the greedy repair of `x`, and returns whether that is a plan."""
@@ -29,54 +31,42 @@ def repair_plan(best: BestKnown, x: Floats, monitor: Monitor) -> bool:
     return plan is not None and offers.offer_plan(best, plan)
 
 
-def polish_plan(
-    best: BestKnown,
-    x: Floats,
-    monitor: Monitor,
-    may_go_on: Callable[[], bool],
-    goal: float = math.inf,
-) -> bool:
-    """Offers a plan near `x`, and returns whether it found one.
+def repair_potentials(best: BestKnown, potentials: Floats, monitor: Monitor) -> None:
+    """Offers the greedy repair of the potentials."""
+    monitor.work += REPAIR_STEPS * stepping.step_work(best.form)
+    if (repaired := Repair(best.form).potentials(potentials)) is not None:
+        offers.offer_potentials(best, repaired)
 
-    A greedy repair is enough if its objective reaches the `goal`.
-    """
+
+def polish_plan(best: BestKnown, x: Floats, monitor: Monitor) -> Rounds:
+    """Ends once it has offered a plan near `x`."""
+    yield
+    costless = replace(best.form, cost=np.zeros(best.form.cols))
+    method = FirstOrder(costless, best.audit.clipped(x), np.zeros(costless.rows), 1.0)
+    while _take_round(method, monitor) and not offers.offer_plan(best, method.x):
+        yield
+
+
+def polish_potentials(best: BestKnown, potentials: Floats, monitor: Monitor) -> Rounds:
+    """Ends once it has offered potentials near these that prove a finite bound."""
     form = best.form
-    if (is_found := repair_plan(best, x, monitor)) and offers.proven(best).objective <= goal:
-        return True
-    costless = replace(form, cost=np.zeros(form.cols))
-    method = FirstOrder(costless, best.audit.clipped(x), np.zeros(form.rows), 1.0)
-    while may_go_on() and _take_round(method, monitor):
-        if offers.offer_plan(best, method.x):
-            return True
-    return is_found
-
-
-def polish_potentials(
-    best: BestKnown,
-    potentials: Floats,
-    monitor: Monitor,
-    may_go_on: Callable[[], bool],
-    goal: float = math.inf,
-) -> bool:
-    """Offers potentials near these, and returns whether any of them prove a finite bound.
-
-    A greedy repair is enough if its bound reaches the `goal`.
-    """
-    form = best.form
-    if offers.offer_potentials(best, potentials):
-        return True
-    monitor.work += REPAIR_STEPS * stepping.step_work(form)
-    repaired = Repair(form).potentials(potentials)
-    is_found = repaired is not None and offers.offer_potentials(best, repaired)
-    if is_found and offers.proven(best).bound >= goal:
-        return True
+    if offers.offer_potentials(best, potentials.copy()):
+        return
+    yield
     lower, upper = (np.where(np.isinf(ends), ends, 0.0) for ends in (form.lower, form.upper))
     cone = replace(form, lower=lower, upper=upper)
     method = FirstOrder(cone, np.zeros(form.cols), potentials, 1.0)
-    while may_go_on() and _take_round(method, monitor):
+    while _take_round(method, monitor):
         if offers.offer_potentials(best, method.potentials.copy()):
-            return True
-    return is_found
+            return
+        yield
+
+
+def run(rounds: Rounds, monitor: Monitor, last_work: float) -> None:
+    """Takes rounds until they end, or the monitor's count of work reaches `last_work`."""
+    for _ in rounds:
+        if monitor.work >= last_work:
+            return
 
 
 def _take_round(method: FirstOrder, monitor: Monitor) -> bool:

@@ -25,6 +25,7 @@ class RoughGuess:
         self.method = FirstOrder(form, stepping.cheapest_corner(form), np.zeros(form.rows), 0.0)
         self.step_work = stepping.step_work(form)
         self.has_diverged = False
+        self.is_easily_repaired = True  # until a greedy repair has failed
         self.allowance = self.next_try = 0.0
 
     def take_round(self) -> bool:
@@ -33,7 +34,7 @@ class RoughGuess:
         monitor.follow(self.standing)
         if not self.has_diverged:
             self.has_diverged = not stepping.take_steps(method, method.form, STEPS_A_ROUND, monitor)
-        if self.best.is_loose and not self.has_diverged and method.steps >= self.next_try:
+        if self.best.is_loose and not self.has_diverged:
             self._try_to_stop()
         return not self.has_diverged
 
@@ -42,20 +43,24 @@ class RoughGuess:
 
     def _try_to_stop(self) -> None:
         best, method, monitor = self.best, self.method, self.monitor
-        known = offers.proven(best)
+        known, began = offers.proven(best), monitor.work
         method.measure()
-        allowed = best.allowed_gap(method.objective)
-        gap = abs(method.objective - method.bound) + method.doubt
-        if not gap <= PROMISING * allowed or self.allowance <= 0.0:
+        allowed, gap = best.allowed_gap(method.objective), abs(method.objective - method.bound)
+        if self.is_easily_repaired and gap <= allowed:
+            self._repair()
+        is_due = method.steps >= self.next_try and self.allowance > 0.0
+        if not (is_due and gap + method.doubt <= PROMISING * allowed):
             return
-        self.next_try, began = GROWTH * method.steps, monitor.work
-        last_work = began + self.allowance
-        if known.bound < (goal := method.objective - PROMISING * allowed):
-            end = min(last_work, began + PROOF_STEPS * self.step_work)
-            potentials = method.potentials.copy()
-            polishing.polish_potentials(best, potentials, monitor, lambda: monitor.work < end, goal)
+        self.next_try, last_work = GROWTH * method.steps, began + self.allowance
+        if known.bound < method.objective - PROMISING * allowed:
+            rounds = polishing.polish_potentials(best, method.potentials, monitor)
+            polishing.run(rounds, monitor, min(last_work, began + PROOF_STEPS * self.step_work))
         if known.bound >= method.objective - allowed and not known.is_close_enough():
-            goal = known.bound + allowed
-            polishing.polish_plan(best, method.x, monitor, lambda: monitor.work < last_work, goal)
+            polishing.run(polishing.polish_plan(best, method.x, monitor), monitor, last_work)
         self.allowance -= monitor.work - began
         offers.stop_if_close_enough(best)
+
+    def _repair(self) -> None:
+        self.is_easily_repaired = polishing.repair_plan(self.best, self.method.x, self.monitor)
+        polishing.repair_potentials(self.best, self.method.potentials, self.monitor)
+        offers.stop_if_close_enough(self.best)

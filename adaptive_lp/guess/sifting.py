@@ -24,7 +24,6 @@ from adaptive_lp.guess.fallback import with_fallback
 from adaptive_lp.guess.first_order import FirstOrder
 from adaptive_lp.guess.guided_run import reach_verdict
 from adaptive_lp.guess.interior_choice import InteriorChoice
-from adaptive_lp.guess.repair import Repair
 from adaptive_lp.guess.trial import PoorStart, watch_start
 from adaptive_lp.guess.trigger import Forecast, InteriorIsDue
 from adaptive_lp.linalg import kernels
@@ -164,8 +163,7 @@ class Sifting:
         """Tries to prove a gap within ε, but only once that is in sight, as the proof is costly."""
         if self.may_find_plan and self.pricer.loss < self.best.allowed_gap(objective):
             self.may_find_plan = polishing.repair_plan(self.best, self.x, self.monitor)
-            if (potentials := Repair(self.form).potentials(self.potentials)) is not None:
-                offers.offer_potentials(self.best, potentials)
+            polishing.repair_potentials(self.best, self.potentials, self.monitor)
             offers.stop_if_close_enough(self.best)
 
     def solve_parts(self, columns: Ints, guess: Guess) -> Status:

@@ -6,8 +6,10 @@ so, and the thresholds allow for it. They count work in first-order steps.
 """
 
 import math
+from collections.abc import Callable
 
 from adaptive_lp.core.clock import WORK_SHARE
+from adaptive_lp.core.form import Form
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.guess import stepping
 from adaptive_lp.guess.crossover import Guess
@@ -20,8 +22,8 @@ LEAST_LOOK = 2e5  # in the engine's own count, so that looking costs little
 WORTH_A_GUESS = 200
 LOOK = 10  # the work before the first forecast
 SLOWING = 4
-TRY_SHARE = 0.08
-LEAST_TRY = 20  # fewer steps reach no gap
+TRY_SHARE = 0.08  # of the engine's expected work, that first-order steps may take for the sake of ε
+WORTH_A_TRY, FIRST_TRY = 20, 50
 WARM_GRACE = 300  # the work that a support which was given or kept may take undisturbed
 FIRST_STEPS = 600
 GROWTH = 4  # of the steps, from one guess to the next
@@ -78,6 +80,10 @@ class Forecast:
         return True
 
 
+def _lacks_equalities(form: Form) -> bool:
+    return bool((form.lower[form.cols :] < form.upper[form.cols :]).all())
+
+
 class GuessTrigger:
     """Interrupts an engine for first-order or interior steps, when its forecast justifies them."""
 
@@ -91,6 +97,10 @@ class GuessTrigger:
         self.grace = WARM_GRACE if self.is_warm else 0
         self.forecast = Forecast(engine, LOOK * self.step_work)
         self.early = EngineOffers(engine) if engine.best.is_loose else None
+        # Without equalities a guess is easily made a plan, so a few steps may reach ε.
+        self.may_repair = (
+            self.early is not None and not self.is_warm and _lacks_equalities(self.form)
+        )
         engine.monitor.follow(self.standing)
 
     def look(self) -> None:
@@ -100,23 +110,25 @@ class GuessTrigger:
         self.engine.monitor.follow(self.standing)
         if self.early is not None:
             self.early.try_to_stop(forecast.spent, forecast.foreseen)
+        if self.may_repair and forecast.foreseen >= WORTH_A_TRY * self.step_work:
+            self.may_repair = False
+            self.try_for_gap(FIRST_TRY, self.engine.best.is_near)
         if self.is_first_order_due() and self.is_gamble_cheap():
             self.guess(self.next_steps(), forecast.pace / self.step_work)
         if self.is_interior_due():
             raise InteriorIsDue
         if self.early is not None and not self.guesses:
-            self.try_for_gap()
+            expected = forecast.spent + SHORTFALL * forecast.left * forecast.foreseen
+            if (steps := TRY_SHARE * expected / self.step_work) >= FIRST_TRY:
+                self.try_for_gap(steps, lambda: False)
 
-    def try_for_gap(self) -> None:
-        """Keeps first-order steps at a share of the engine's work, as they may soon be within ε."""
-        forecast = self.forecast
-        steps = TRY_SHARE * (forecast.spent + SHORTFALL * forecast.left * forecast.foreseen)
-        if (steps := steps / self.step_work) >= LEAST_TRY:
-            rough = self.choice.rough_guess(self.engine.best)
-            while rough.method.steps < steps:
-                rough.allowance += STEPS_A_ROUND * self.step_work
-                if not rough.take_round():
-                    return
+    def try_for_gap(self, steps: float, is_near: Callable[[], bool]) -> None:
+        """Takes first-order steps up to this count, or a few times as many while ε is near."""
+        rough = self.choice.rough_guess(self.engine.best)
+        while rough.method.steps < (GROWTH * steps if is_near() else steps):
+            rough.allowance += STEPS_A_ROUND * self.step_work
+            if not rough.take_round():
+                return
 
     def standing(self) -> Standing:
         support, forecast = self.engine.support, self.forecast
