@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from adaptive_lp.engine.driver import Engine
-from adaptive_lp.guess import offers
+from adaptive_lp.guess import fallback, offers
 from adaptive_lp.guess.crossover import Guess
 from adaptive_lp.guess.interior_offers import InteriorOffers
 from adaptive_lp.guess.rough_guess import RoughGuess
@@ -18,6 +18,7 @@ from adaptive_lp.linalg import blas
 from adaptive_lp.monitor import Standing, Steps, Stop
 
 MOST_STEPS = 300
+STEPS_TO_A_PLAN = 5  # at the least
 WARM_UP, POLISHING = 2.0, 3.0  # in interior steps
 LEAST_WARM_UP, MOST_WARM_UP = 50, 1500  # in first-order steps
 CLOSE_GAP = 1e-8  # enough, once few sides are undecided
@@ -38,32 +39,23 @@ def follow_path(engine: Engine, layout: Layout, rough: RoughGuess) -> Guess | No
     layout.analyse(engine.monitor)
     if layout.pattern is None:
         return None
-    _warm_up(rough, layout.step_work())
-    try:
-        barrier = _barrier(engine, layout)
-    except MemoryError:
-        return None
-    if barrier.sides == 0:
-        return None
-    if rough.has_diverged:
-        barrier.begin_near(engine.form.default_start(), np.zeros(engine.form.rows))
-    else:
-        barrier.begin_near(rough.method.x, rough.method.potentials)
-    engine.monitor.follow(lambda: Standing(barrier.columns(), barrier.potentials()))
-    is_large = layout.pattern.products > LARGE_PRODUCTS
-    try:
-        with blas.one_thread() if is_large else contextlib.nullcontext():
-            guess = _take_steps(engine, barrier, layout)
-    except (Stop, KeyboardInterrupt):
-        if not offers.proven(engine.best).is_close_enough():
-            engine.best.offer_plan(barrier.columns())
-            engine.best.offer_potentials(barrier.potentials())
-        raise
-    if guess is None:
-        engine.monitor.follow(rough.standing)
-    else:
-        final = Standing(guess.x, barrier.potentials())
-        engine.monitor.follow(lambda: final)  # and no longer hold the factors
+    monitor = engine.monitor
+    with fallback.put_off(monitor, STEPS_TO_A_PLAN * layout.step_work()):
+        _warm_up(rough, layout.step_work())
+        if (barrier := _barrier(engine, layout, rough)) is None:
+            return None
+        monitor.follow(lambda: Standing(barrier.columns(), barrier.potentials()))
+        is_large = layout.pattern.products > LARGE_PRODUCTS
+        try:
+            with blas.one_thread() if is_large else contextlib.nullcontext():
+                guess = _take_steps(engine, barrier, layout)
+        except (Stop, KeyboardInterrupt):
+            if not offers.proven(engine.best).is_close_enough():
+                engine.best.offer_plan(barrier.columns())
+                engine.best.offer_potentials(barrier.potentials())
+            raise
+    last = rough.standing() if guess is None else Standing(guess.x, barrier.potentials())
+    monitor.follow(lambda: last)  # which lets the factors go
     return guess
 
 
@@ -75,13 +67,24 @@ def _warm_up(rough: RoughGuess, step_work: float) -> None:
         pass
 
 
-def _barrier(engine: Engine, layout: Layout) -> Barrier:
+def _barrier(engine: Engine, layout: Layout, rough: RoughGuess) -> Barrier | None:
+    """Returns the first point, or None if there is no room for the factors or no side at all."""
     form, scaled = engine.form, engine.scaled
     units = scaled.units * scaled.value_scale
     lower, upper = form.lower / units, form.upper / units
     lower[(lower < -NO_BOUND) & (upper > -NO_BOUND)] = -math.inf
     upper[(upper > NO_BOUND) & (lower < NO_BOUND)] = math.inf
-    return Barrier(Newton(layout, scaled), lower, upper, layout.correctors())
+    try:
+        barrier = Barrier(Newton(layout, scaled), lower, upper, layout.correctors())
+    except MemoryError:
+        return None
+    if barrier.sides == 0:
+        return None
+    if rough.has_diverged:
+        barrier.begin_near(form.default_start(), np.zeros(form.rows))
+    else:
+        barrier.begin_near(rough.method.x, rough.method.potentials)
+    return barrier
 
 
 def _take_steps(engine: Engine, barrier: Barrier, layout: Layout) -> Guess | None:

@@ -6,10 +6,12 @@ quarter of a time limit, and none before half of that has passed.
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
+from adaptive_lp.core.clock import WORK_SHARE
 from adaptive_lp.guess import offers, polishing, stepping
 from adaptive_lp.guess.first_order import FirstOrder
 from adaptive_lp.guess.polishing import Rounds
@@ -19,6 +21,8 @@ from adaptive_lp.result import Status
 
 FIRST_ALARM, LAST_ALARM = 0.55, 0.85  # as shares of the time limit
 FIRST_SLICE = 0.1
+# Seconds for a unit of work. Presolve counts none, so the pace seems slower than it is at first.
+SLOWEST_PACE = 0.04 / WORK_SHARE
 SHORTFALL = 8.0  # a solve will finish if this many times the work foreseen is in reach
 LEAST_STEPS = 100  # first-order steps that may follow an iteration limit, beside the work before it
 SMOOTHING_ROUNDS = 3  # of steps with the costs, which bring a pseudoplan much nearer to a plan
@@ -44,13 +48,33 @@ def with_fallback(best: BestKnown, monitor: Monitor, solve: Callable[[], Status]
         monitor.alarm = monitor.standing = None
 
 
+@contextmanager
+def put_off(monitor: Monitor, work: float) -> Iterator[None]:
+    """Silences the alarm for a stage that finds plans itself, if there is time for this much work."""
+    alarm_time = monitor.alarm_time
+    if monitor.alarm is not None and _is_in_reach(monitor, work):
+        monitor.alarm_time = math.inf
+    try:
+        yield
+    finally:
+        if monitor.alarm_time == math.inf:
+            monitor.alarm_time = alarm_time
+
+
+def _is_in_reach(monitor: Monitor, work: float) -> bool:
+    """Whether this much work fits before the time limit, at the pace so far or a usual one."""
+    now = monitor.elapsed()
+    pace = min(now / max(monitor.work, 1.0), SLOWEST_PACE)
+    return work * pace <= (monitor.time_limit or 0.0) - now
+
+
 class Fallback:
-    """The search. It goes on where it paused, unless the solve has reached another stage."""
+    """The search. It goes on where it paused, unless the solve has since found a better point."""
 
     def __init__(self, best: BestKnown, monitor: Monitor) -> None:
         self.best, self.monitor, self.known = best, monitor, offers.proven(best)
         self.rounds: Rounds | None = None
-        self.stage: object = None
+        self.was_rough = False
 
     def after_iteration_limit(self) -> None:
         """Spends at most as much work again as the solve took, without changing its support."""
@@ -61,9 +85,9 @@ class Fallback:
         monitor, standing = self.monitor, self._standing()
         limit, now = monitor.time_limit or 0.0, monitor.elapsed()
         is_last = now >= LAST_ALARM * limit
-        if SHORTFALL * standing.foreseen * now > monitor.work * (limit - now):
-            if self.rounds is None or self.stage != monitor.standing:
-                self.rounds, self.stage = self._search(standing), monitor.standing
+        if not _is_in_reach(monitor, SHORTFALL * standing.foreseen):
+            if self.rounds is None or (self.was_rough and not standing.is_rough):
+                self.rounds, self.was_rough = self._search(standing), standing.is_rough
             for _ in self.rounds:
                 if not is_last and monitor.elapsed() > now + FIRST_SLICE * limit:
                     break

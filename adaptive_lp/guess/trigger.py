@@ -134,6 +134,9 @@ class GuessTrigger:
         support, forecast = self.engine.support, self.forecast
         foreseen = forecast.foreseen if forecast.spent else math.inf
         is_rough = support.count_violations() > 0
+        if is_rough and self.guesses:
+            x = self.choice.rough_guess(self.engine.best).method.x
+            return Standing(x, support.potentials(), foreseen)
         return Standing(support.pseudoplan(), support.potentials(), foreseen, is_rough)
 
     def is_interior_due(self) -> bool:
