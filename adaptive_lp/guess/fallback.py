@@ -24,11 +24,13 @@ FIRST_SLICE = 0.1
 # Seconds for a unit of work. Presolve counts none, so the pace seems slower than it is at first.
 SLOWEST_PACE = 0.04 / WORK_SHARE
 SHORTFALL = 8.0  # a solve will finish if this many times the work foreseen is in reach
-LEAST_STEPS = 100  # first-order steps that may follow an iteration limit, beside the work before it
+COLD_STEPS = 300  # first-order steps that may follow an iteration limit, beside the work before it
 SMOOTHING_ROUNDS = 3  # of steps with the costs, which bring a pseudoplan much nearer to a plan
 
 
-def with_fallback(best: BestKnown, monitor: Monitor, solve: Callable[[], Status]) -> Status:
+def with_fallback(
+    best: BestKnown, monitor: Monitor, solve: Callable[[], Status], is_cold: bool
+) -> Status:
     """Calls `solve`, and offers `best` a plan and a bound if a limit is to stop it."""
     if not monitor.is_limited:
         return solve()
@@ -42,7 +44,7 @@ def with_fallback(best: BestKnown, monitor: Monitor, solve: Callable[[], Status]
             status = stop.status
         monitor.alarm = None
         if status is Status.ITERATION_LIMIT:
-            fallback.after_iteration_limit()
+            fallback.after_iteration_limit(COLD_STEPS if is_cold else 0)
         return status
     finally:
         monitor.alarm = monitor.standing = None
@@ -76,9 +78,9 @@ class Fallback:
         self.rounds: Rounds | None = None
         self.was_rough = False
 
-    def after_iteration_limit(self) -> None:
-        """Spends at most as much work again as the solve took, without changing its support."""
-        last_work = 2.0 * self.monitor.work + LEAST_STEPS * stepping.step_work(self.best.form)
+    def after_iteration_limit(self, steps: int) -> None:
+        """Spends at most the solve's own work again, and that of these first-order steps."""
+        last_work = 2.0 * self.monitor.work + steps * stepping.step_work(self.best.form)
         polishing.run(self._search(self._standing()), self.monitor, last_work)
 
     def at_alarm(self) -> None:

@@ -1,5 +1,7 @@
 """Chooses what an engine does before its main loop, and sees it through to a verdict."""
 
+import functools
+
 from adaptive_lp.core.clock import WORK_SHARE
 from adaptive_lp.core.native import Floats
 from adaptive_lp.engine.driver import Engine
@@ -35,7 +37,8 @@ def reach_verdict(
             if not find_plan(engine, start):
                 return engine.conclude(Status.INFEASIBLE)
         if choice is not None and monitor.is_limited:
-            status = with_fallback(best, monitor, lambda: _optimise(engine, guess, choice))
+            solve = functools.partial(_optimise, engine, guess, choice)
+            status = with_fallback(best, monitor, solve, is_cold=not engine.is_warm)
         else:
             status = _optimise(engine, guess, choice)
     except Stop as stop:

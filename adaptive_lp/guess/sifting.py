@@ -98,7 +98,7 @@ class Sifting:
         NUMERICAL_ERROR means that the engine must go on from the verdict, with every column.
         """
         try:
-            status = with_fallback(self.best, self.monitor, lambda: self.sift(guess))
+            status = with_fallback(self.best, self.monitor, lambda: self.sift(guess), guess is None)
         except (InteriorIsDue, Unsuited):
             return None
         except Stop as stop:

@@ -162,8 +162,8 @@ class Pipeline:
     def _solve_directly(self, best: BestKnown, monitor: Monitor, guess: Guess | None) -> Verdict:
         """Solves without presolve: by sifting if that pays, and otherwise with all columns."""
         if guess is None and self.basis is None and may_race(best.form, monitor):
-            verdict, self.engine = race(best, monitor, _solve_by_one_route)
-            return verdict
+            winner, self.engine = race(best, monitor, _solve_by_one_route)
+            return winner
         choice = InteriorChoice(best.form, monitor, is_cold=self.basis is None)
         may_sift = monitor.options.method == "auto" and monitor.listener is None
         if may_sift and self.basis is None and (guess is None or guess.is_on_trial):
