@@ -12,7 +12,8 @@ from adaptive_lp.monitor import Monitor
 from adaptive_lp.proof.best_known import BestKnown
 
 USUAL_STEPS = 25  # with the way to a support counted in
-STEPS_TO_A_GAP = 15
+HASTE = 1.7  # how many times sooner they end if a gap is allowed
+EARLY = 4.0  # in steps: an engine that has done more is left as it would be in an exact solve
 FIXED_WORK = 1e6
 SHORTFALL = 5.0  # of the work that the engine foresees, against what it goes on to take
 
@@ -32,8 +33,6 @@ class InteriorChoice:
         wish = monitor.options.interior
         self.is_open = wish is not False and monitor.options.method == "auto"
         self.is_due = self.is_open and wish is True and is_cold
-        is_loose = monitor.options.epsilon > 0.0 or monitor.options.relative_epsilon > 0.0
-        self.steps = STEPS_TO_A_GAP if is_loose else USUAL_STEPS
         self.yields = False  # whether the caller wants to take over when the steps are due
         self._layout: Layout | None = None
 
@@ -55,12 +54,16 @@ class InteriorChoice:
         Work spent hints at as much to come, so the engine never takes more than the steps would.
         """
         worth = SHORTFALL * foreseen + spent
-        self.is_due = self.costs_less(min(worth, spent / patience) if patience else worth)
+        worth = min(worth, spent / patience) if patience else worth
+        self.is_due = self.costs_less(worth)
+        options = self.monitor.options
+        if not self.is_due and (options.epsilon > 0.0 or options.relative_epsilon > 0.0):
+            self.is_due = self.costs_less(HASTE * worth) and spent < EARLY * self.layout.step_work()
         return self.is_due
 
     def costs_less(self, work: float) -> bool:
         """Whether the interior steps are predicted to take less than this much work."""
-        step_work = (work - FIXED_WORK) / self.steps
+        step_work = (work - FIXED_WORK) / USUAL_STEPS
         if not self.is_open or least_step_work(self.form) > step_work:
             return False
         layout = self.layout
