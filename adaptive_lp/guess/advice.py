@@ -13,7 +13,7 @@ from adaptive_lp.presolve import Reduction
 
 # The mean share of its terms by which a start may miss a row. A worse one does more harm than good.
 NEAR_MISS = 0.05
-INSIDE = 1e-6
+INSIDE = 1e-3  # an interior solution leaves many columns nearer than this to their bounds
 
 
 @dataclass(slots=True)
@@ -60,7 +60,10 @@ def carried(guess: Guess, form: Form, reduction: Reduction) -> Guess:
 def _is_telling(form: Form, x: Floats) -> bool:
     """Whether `x` is nearly feasible, is not zero, and has few columns inside their bounds."""
     room = np.minimum(x - form.lower[: form.cols], form.upper[: form.cols] - x)
-    if not x.any() or np.count_nonzero(room > INSIDE) > VAGUE * form.rows:
+    if (
+        not x.any()
+        or np.count_nonzero(room > INSIDE * min(np.abs(x).max(), 1.0)) > VAGUE * form.rows
+    ):
         return False
     activity, terms = np.zeros(form.rows), np.zeros(form.rows)
     kernels.combine_lines(form.starts, form.indices, form.values, x, activity)

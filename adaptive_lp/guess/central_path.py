@@ -6,8 +6,10 @@ import math
 
 import numpy as np
 
+from adaptive_lp.core.native import Floats
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.guess import fallback, offers
+from adaptive_lp.guess.close_start import begin_close
 from adaptive_lp.guess.crossover import Guess
 from adaptive_lp.guess.interior_offers import InteriorOffers
 from adaptive_lp.guess.rough_guess import RoughGuess
@@ -24,6 +26,7 @@ LEAST_WARM_UP, MOST_WARM_UP = 50, 1500  # in first-order steps
 CLOSE_GAP = 1e-8  # enough, once few sides are undecided
 FEW_UNDECIDED = 10
 CLOSED_GAP = 1e-14
+DUAL_ERROR = 1e-8
 USEFUL_GAP = 1e-3
 LARGE_PRODUCTS = 2e7  # smaller factors give the BLAS little that it would share among threads
 NO_BOUND = 1e12  # in the engine's units; the steps would start that far out
@@ -31,29 +34,35 @@ PATIENCE = 15  # steps in which neither μ nor an error halves
 ASTRAY = 1e6  # the growth of μ that shows a problem to have no optimum
 
 
-def follow_path(engine: Engine, layout: Layout, rough: RoughGuess) -> Guess | None:
+def follow_path(
+    engine: Engine, layout: Layout, rough: RoughGuess, plan: Floats | None = None
+) -> Guess | None:
     """Returns a guess for crossover, or None if the steps come near no optimum.
 
-    The engine's support and plan are not changed.
+    They start from a `plan` that seems optimal, if that serves. The engine's support and plan
+    are not changed.
     """
     layout.analyse(engine.monitor)
     if layout.pattern is None:
         return None
     monitor = engine.monitor
     with fallback.put_off(monitor, STEPS_TO_A_PLAN * layout.step_work()):
-        _warm_up(rough, layout.step_work())
-        if (barrier := _barrier(engine, layout, rough)) is None:
+        if plan is None:
+            _warm_up(rough, layout.step_work())
+        if (barrier := _barrier(engine, layout, rough, plan)) is None:
             return None
         monitor.follow(lambda: Standing(barrier.columns(), barrier.potentials()))
         is_large = layout.pattern.products > LARGE_PRODUCTS
         try:
             with blas.one_thread() if is_large else contextlib.nullcontext():
-                guess = _take_steps(engine, barrier, layout)
+                guess = _take_steps(engine, barrier, layout, plan is not None)
         except (Stop, KeyboardInterrupt):
             if not offers.proven(engine.best).is_close_enough():
                 engine.best.offer_plan(barrier.columns())
                 engine.best.offer_potentials(barrier.potentials())
             raise
+    if guess is None and plan is not None:
+        return follow_path(engine, layout, rough)
     last = rough.standing() if guess is None else Standing(guess.x, barrier.potentials())
     monitor.follow(lambda: last)  # which lets the factors go
     return guess
@@ -67,7 +76,7 @@ def _warm_up(rough: RoughGuess, step_work: float) -> None:
         pass
 
 
-def _barrier(engine: Engine, layout: Layout, rough: RoughGuess) -> Barrier | None:
+def _barrier(engine: Engine, layout: Layout, rough: RoughGuess, plan: Floats | None) -> Barrier | None:
     """Returns the first point, or None if there is no room for the factors or no side at all."""
     form, scaled = engine.form, engine.scaled
     units = scaled.units * scaled.value_scale
@@ -80,14 +89,16 @@ def _barrier(engine: Engine, layout: Layout, rough: RoughGuess) -> Barrier | Non
         return None
     if barrier.sides == 0:
         return None
-    if rough.has_diverged:
+    if plan is not None:
+        begin_close(barrier, plan)
+    elif rough.has_diverged:
         barrier.begin_near(form.default_start(), np.zeros(form.rows))
     else:
         barrier.begin_near(rough.method.x, rough.method.potentials)
     return barrier
 
 
-def _take_steps(engine: Engine, barrier: Barrier, layout: Layout) -> Guess | None:
+def _take_steps(engine: Engine, barrier: Barrier, layout: Layout, is_close: bool) -> Guess | None:
     monitor = engine.monitor
     is_wanted = engine.best.is_loose or monitor.is_limited
     early = InteriorOffers(engine, barrier, layout) if is_wanted else None
@@ -105,7 +116,8 @@ def _take_steps(engine: Engine, barrier: Barrier, layout: Layout) -> Guess | Non
         if early is not None:
             early.after_step()
         gap = barrier.mu * barrier.sides / (1.0 + abs(barrier.objective))
-        if gap < (CLOSE_GAP if barrier.undecided <= FEW_UNDECIDED else CLOSED_GAP):
+        lags = is_close and barrier.dual_error > DUAL_ERROR  # μ was small from the start
+        if gap < (CLOSE_GAP if barrier.undecided <= FEW_UNDECIDED else CLOSED_GAP) and not lags:
             break
         for k, figure in enumerate((barrier.mu, barrier.primal_error, barrier.dual_error)):
             if figure < 0.5 * marks[k]:

@@ -5,6 +5,7 @@ entries deepest inside their bounds form a first support. Dual and primal pushes
 pushes.py) then reach a vertex, and ordinary steps remove what errors are left.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,7 @@ SNAP_DISTANCE = 1e-7  # a guessed value this near a bound is put on it, in scale
 # Potentials are dropped if they draw too many entries, as a share of the rows, to distant bounds.
 MISFIT = 1e-3
 MOST_MISFITS = 0.1
+SAMPLE = 20
 
 
 @dataclass(slots=True)
@@ -34,6 +36,8 @@ class Guess:
     basis: Bytes | None = None  # a support to take as it is
     is_on_trial: bool = False  # it is the user's, and may be a plan far from the optimum
     is_rough: bool = False  # too far from optimal to show where each entry ends
+    # Is called after each share of the pushes' work: see `Trial.look_at_pushes`.
+    after_pushes: Callable[[float | None], None] | None = None
 
 
 def crossover(engine: Engine, guess: Guess) -> bool:
@@ -45,9 +49,11 @@ def crossover(engine: Engine, guess: Guess) -> bool:
     order = np.argsort(-depths, kind="stable").astype(np.int32)
     engine.set_support(_first_support(scaled, order[: np.count_nonzero(depths > 0.0)]))
     engine.begin(engine.monitor, engine.best, x)
+    if guess.after_pushes is not None and not estimates.any():
+        order = _with_sample_last(order, (depths > 0.0) & (support.basis() == 0))
     pushes = Pushes(support, engine.row, values, estimates, order)
     try:
-        engine.run(pushes)
+        _push(engine, pushes, guess.after_pushes)
     finally:
         pushes.let_go()
     support.ensure_factors(True)
@@ -58,6 +64,25 @@ def crossover(engine: Engine, guess: Guess) -> bool:
         return True
     pushes.excuse_signs()
     return engine.improve_support(is_first=False, may_box=False)
+
+
+def _with_sample_last(order: Ints, is_due: np.ndarray) -> Ints:
+    """Lets a few of the longest pushes run first, since they show best if the point is optimal."""
+    sample = np.flatnonzero(is_due[order])[:SAMPLE]
+    return np.concatenate((np.delete(order, sample), order[sample]))
+
+
+def _push(engine: Engine, pushes: Pushes, look: Callable[[float | None], None] | None) -> None:
+    if look is None:
+        engine.run(pushes)
+        return
+    total = left = pushes.count_left()
+    while left:
+        pushes.pause_at = engine.support.factors.work + engine.work_share
+        engine.run(pushes)
+        pushes.publish()
+        left = pushes.count_left()
+        look(max(total - left, 1) / total if pushes.follows_cost else None)
 
 
 def _complementary(

@@ -11,7 +11,7 @@ from adaptive_lp.guess.crossover import Guess, crossover
 from adaptive_lp.guess.fallback import with_fallback
 from adaptive_lp.guess.growth import Growth
 from adaptive_lp.guess.interior_choice import InteriorChoice
-from adaptive_lp.guess.trial import watch_start
+from adaptive_lp.guess.trial import Trial
 from adaptive_lp.guess.trigger import GuessTrigger, InteriorIsDue, RestartFromGuess
 from adaptive_lp.monitor import Monitor, Stop
 from adaptive_lp.proof.best_known import BestKnown, Verdict
@@ -54,14 +54,13 @@ def _optimise(engine: Engine, guess: Guess | None, choice: InteriorChoice | None
     if choice is not None and engine.monitor.listener is None:
         engine.after_work_share = GuessTrigger(engine, choice, guess is not None).look
     if guess is not None and guess.is_on_trial and choice is not None and not choice.is_due:
-        watch_start(engine, guess.x)
+        Trial(guess, choice).watch(engine, guess)
     while True:
         try:
             if choice is not None and choice.is_due:
                 choice.is_due = choice.is_open = False
-                if (
-                    found := follow_path(engine, choice.layout, choice.rough_guess(engine.best))
-                ) is not None:
+                rough = choice.rough_guess(engine.best)
+                if found := follow_path(engine, choice.layout, rough, choice.plan):
                     guess, engine.after_work_share = found, None
             if guess is not None and not _take(engine, guess):
                 return Status.INFEASIBLE

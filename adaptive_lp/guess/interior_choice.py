@@ -6,6 +6,7 @@ steps out, so an easy problem pays for none.
 """
 
 from adaptive_lp.core.form import Form
+from adaptive_lp.core.native import Floats
 from adaptive_lp.guess.rough_guess import RoughGuess
 from adaptive_lp.interior.layout import Layout, least_step_work
 from adaptive_lp.monitor import Monitor
@@ -24,8 +25,10 @@ class InteriorChoice:
     Attributes:
         is_open: True until the steps are ruled out or taken.
         is_due: True once they should be taken.
+        plan: A start that seems optimal, from which they should be taken.
     """
 
+    plan: Floats | None = None
     _rough: RoughGuess | None = None
 
     def __init__(self, form: Form, monitor: Monitor, is_cold: bool) -> None:

@@ -43,6 +43,8 @@ class Pushes(ResumableLoop):
         self.value = native.floats(self.owner, values)
         self.order = native.ints(self.owner, order)
         self.turn = 0
+        self.follows_cost = not estimates.any()  # with none, the point may not be optimal
+        self.pause_at = native.INF  # the work after which `run` returns as if it had finished
         estimate = native.floats(self.owner, estimates)
         for j in range(self.support.entries):
             self.support.estimate[j] = estimate[j]
@@ -65,16 +67,11 @@ class Pushes(ResumableLoop):
     def iterate(self, last_work: float, last_iteration: int) -> int:
         entries = self.support.entries
         while self.turn < 2 * entries:
-            is_dual = native.one_if(self.turn < entries)
-            j = self.order[entries - 1 - self.turn if is_dual else 2 * entries - 1 - self.turn]
-            if is_dual:
-                is_due = native.one_if(
-                    self.support.slot_of[j] >= 0 and self.support.estimate[j] != 0
-                )
-            else:
-                is_due = native.one_if(self.support.freedom[j] == 3)
-            if not is_due:
+            is_dual, j = native.one_if(self.turn < entries), self.entry_at(self.turn)
+            if not self.is_due(self.turn):
                 self.turn += 1
+            elif self.support.factors.work > self.pause_at:
+                break
             elif self.support.factors.work > last_work:
                 return codes.PAUSED
             elif self.support.iterations >= last_iteration:
@@ -88,6 +85,17 @@ class Pushes(ResumableLoop):
             elif self.push_estimate(j) if is_dual else self.push_value(j):
                 self.turn += 1
         return codes.FINISHED
+
+    def entry_at(self, turn: int) -> int:
+        entries = self.support.entries
+        place = entries - 1 - turn if turn < entries else 2 * entries - 1 - turn
+        return self.order[place]  # type: ignore[no-any-return]
+
+    def is_due(self, turn: int) -> int:
+        j = self.entry_at(turn)
+        if turn < self.support.entries:
+            return native.one_if(self.support.slot_of[j] >= 0 and self.support.estimate[j] != 0)
+        return native.one_if(self.support.freedom[j] == 3)
 
     def push_estimate(self, j: int) -> bool:
         """Pushes basic entry j's estimate to zero. False if that needs fresh factors first."""
@@ -134,9 +142,11 @@ class Pushes(ResumableLoop):
         move = self.support.value[j] - self.value[j]
         if move == 0.0:
             return True
-        sign = native.copysign(1.0, move)
         self.support.factors.load_column(self.column, j)
         self.support.factors.solve(self.column, True)
+        if self.follows_cost:
+            move = self.downhill(j, move)
+        sign = native.copysign(1.0, move)
         slot = self.find_blocking(sign, abs(move))
         if slot >= 0:
             self.row.compute_rho(slot)
@@ -144,7 +154,7 @@ class Pushes(ResumableLoop):
                 if not self.support.factors.is_usable:
                     self.hold(j)
                     return False
-                slot = -1
+                slot, move = -1, self.support.value[j] - self.value[j]
         if slot >= 0:
             move = sign * self.room(slot, sign) / abs(self.column.value[slot])
         self.value[j] += move
@@ -165,6 +175,21 @@ class Pushes(ResumableLoop):
         self.value[self.support.factors.column_at[slot]] = end
         self.exchange(slot, j)
         return True
+
+    def downhill(self, j: int, move: float) -> float:
+        """Returns entry j's move, or the opposite one if this one would worsen the objective."""
+        slope, cost = self.support.cost[j], self.support.cost
+        for k in range(self.column.count):
+            at = self.column.index[k]
+            slope -= cost[self.support.factors.column_at[at]] * self.column.value[at]
+        if slope * move <= SLACK or abs(slope) <= self.support.sign_tolerance:
+            return move
+        end = self.support.upper[j] if move < 0.0 else self.support.lower[j]
+        if abs(end) < native.INF:
+            self.support.hold_at(j, move < 0.0)
+        elif self.find_blocking(-native.copysign(1.0, move), native.INF) < 0:
+            return move
+        return native.number(end - self.value[j])
 
     def find_blocking(self, sign: float, length: float) -> int:
         """Returns the slot with the largest pivot among those that block first, or −1."""
@@ -193,6 +218,19 @@ class Pushes(ResumableLoop):
             slot = self.support.factors.order.slot_of_row[self.support.scaled.index[p]]
             total += self.support.scaled.value[p] * self.row.rho.value[slot]
         return total
+
+    def count_left(self) -> int:
+        """Counts the pushes that are due and have not had their turn."""
+        count = 0
+        for turn in range(self.turn, 2 * self.support.entries):
+            count += self.is_due(turn)
+        return count
+
+    def publish(self) -> None:
+        """Shows the present point as the support's pseudoplan."""
+        for j in range(self.support.entries):
+            if self.support.slot_of[j] >= 0:
+                self.support.value_at[self.support.slot_of[j]] = self.value[j]
 
     def let_go(self) -> None:
         """Puts every held entry that is still inside on a bound, as the main loop expects."""

@@ -24,7 +24,7 @@ from adaptive_lp.guess.fallback import with_fallback
 from adaptive_lp.guess.first_order import FirstOrder
 from adaptive_lp.guess.guided_run import reach_verdict
 from adaptive_lp.guess.interior_choice import InteriorChoice
-from adaptive_lp.guess.trial import PoorStart, watch_start
+from adaptive_lp.guess.trial import PoorStart, Trial
 from adaptive_lp.guess.trigger import Forecast, InteriorIsDue
 from adaptive_lp.linalg import kernels
 from adaptive_lp.monitor import Monitor, Standing, Stop
@@ -90,6 +90,7 @@ class Sifting:
         self.weights = np.ones(form.cols + form.rows)
         self.size = _working_size(form)
         self.certificate: Floats | None = None
+        self.trial: Trial | None = None
         self.may_find_plan = True  # until a guess could not be made one
 
     def solve(self, guess: Guess | None) -> Verdict | None:
@@ -125,9 +126,12 @@ class Sifting:
         columns, moved = self.first_columns(), np.flatnonzero(self.x != corner)
         if len(moved) <= self.size:
             columns = np.union1d(columns, moved).astype(np.int32)
+        part_work = stepping.step_work(self.pricer.restricted(columns, self.x))
+        self.trial = Trial(guess, self.choice, self.warm_rounds() * STEPS_A_ROUND * part_work)
         try:
             return self.solve_parts(columns, replace(guess, x=self.x[columns]))
         except PoorStart:
+            self.trial, self.spent, guess.is_on_trial = None, 0.0, False
             self.x, self.potentials = corner, np.zeros(self.form.rows)
             self.basis = self.form.empty_support()
             self.weights.fill(1.0)
@@ -138,10 +142,13 @@ class Sifting:
         self.pricer.favour_each_row(margins, COLUMNS_A_ROW)
         return _smallest(margins, self.size)
 
+    def warm_rounds(self) -> int:
+        return min(MOST_WARM_ROUNDS, 2 + self.form.rows // 40)
+
     def warm_up(self) -> Ints:
         """Returns the first working set."""
         columns, balance = self.first_columns(), 0.0
-        rounds = min(MOST_WARM_ROUNDS, 2 + self.form.rows // 40)
+        rounds = self.warm_rounds()
         done = 0
         while done < rounds or (done < 2 * rounds and self.best.is_near()):
             part = self.pricer.restricted(columns, self.x)
@@ -210,10 +217,12 @@ class Sifting:
         start = best.audit.clipped(self.x[columns])
         forecast = Forecast(engine, 10.0 * stepping.step_work(self.form))
         engine.after_work_share = lambda: self.weigh_interior_steps(forecast)
-        if guess is not None and guess.is_on_trial:
-            watch_start(engine, start)
+        if self.trial is not None:
+            self.trial.watch(engine, guess)
         verdict = reach_verdict(engine, self.monitor, best, start, guess)
         self.spent += engine.support.factors.work
+        if self.trial is not None:
+            self.trial.take_stock()
         self.basis[entries], self.weights[entries] = verdict.basis, engine.support.weights()
         best = verdict.best
         if best.potentials is not None:

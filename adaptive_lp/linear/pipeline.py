@@ -131,7 +131,7 @@ class Pipeline:
         if advice.potentials is not None and best.offer_potentials(advice.potentials):
             if best.is_close_enough():
                 return Verdict(Status.EPSILON_OPTIMAL, best, form.empty_support())
-        guess = guess_from(form, start, advice.potentials)
+        guess = None if beats_presolve(form) else guess_from(form, start, advice.potentials)
         pays = len(form.values) > WORTH_PRESOLVING or guess is None or guess.is_rough
         return self._solve_afresh(best, monitor, guess, may_presolve and pays)
 
@@ -157,7 +157,19 @@ class Pipeline:
         if may_presolve and (verdict := self._solve_presolved(best, monitor, guess)) is not None:
             return verdict
         is_spent = self.basis is not None or guess is None or guess.basis is not None
-        return self._solve_directly(best, monitor, None if is_spent else guess)
+        guess = None if is_spent else guess
+        if may_presolve:
+            return self._solve_unless_poor(best, monitor, guess)
+        return self._solve_directly(best, monitor, guess)
+
+    def _solve_unless_poor(self, best: BestKnown, monitor: Monitor, guess: Guess | None) -> Verdict:
+        """Solves directly, and from cold if the guess proves poor, so presolve is not repeated."""
+        try:
+            return self._solve_directly(best, monitor, guess)
+        except PoorStart:
+            if best.original is not None and is_chain(best.original[0].form):
+                raise  # a crash may do better without presolve
+        return self._solve_directly(best, monitor, None)
 
     def _solve_directly(self, best: BestKnown, monitor: Monitor, guess: Guess | None) -> Verdict:
         """Solves without presolve: by sifting if that pays, and otherwise with all columns."""
@@ -169,6 +181,7 @@ class Pipeline:
         if may_sift and self.basis is None and (guess is None or guess.is_on_trial):
             if (verdict := self._sift(best, monitor, choice, guess)) is not None:
                 return verdict
+            guess = guess if guess is not None and guess.is_on_trial else None  # or it proved poor
         return self._iterate(best, monitor, choice, NO_ADVICE, guess)
 
     def _solve_presolved(
@@ -190,7 +203,7 @@ class Pipeline:
         small.is_provisional = True
         small.original = best, reduction.restore
         guess = None if guess is None else carried(guess, best.form, reduction)
-        verdict = Pipeline()._solve_directly(small, monitor, guess)
+        verdict = Pipeline()._solve_unless_poor(small, monitor, guess)
         if is_narrow_miss(verdict):
             verdict = Widening(verdict, monitor).solve()
         outcome = postsolve(verdict, reduction, best, monitor)
