@@ -76,7 +76,9 @@ def _warm_up(rough: RoughGuess, step_work: float) -> None:
         pass
 
 
-def _barrier(engine: Engine, layout: Layout, rough: RoughGuess, plan: Floats | None) -> Barrier | None:
+def _barrier(
+    engine: Engine, layout: Layout, rough: RoughGuess, plan: Floats | None
+) -> Barrier | None:
     """Returns the first point, or None if there is no room for the factors or no side at all."""
     form, scaled = engine.form, engine.scaled
     units = scaled.units * scaled.value_scale

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.guess import stepping
 from adaptive_lp.guess.crossover import Guess
-from adaptive_lp.guess.interior_choice import InteriorChoice
+from adaptive_lp.guess.interior_choice import USUAL_STEPS, InteriorChoice
 from adaptive_lp.guess.trigger import InteriorIsDue, RestartFromGuess
 
 LOOK = 8  # passes from one look to the next
@@ -100,7 +100,7 @@ class Trial:
 
     def is_worth(self, work: float, steps: float) -> bool:
         """Whether this much work would pay for so many interior steps."""
-        return self.choice.costs_less(work * self.choice.steps / steps)
+        return self.choice.costs_less(work * USUAL_STEPS / steps)
 
     def ask_trigger(self, look: Callable[[], None]) -> None:
         """A start can mislead the forecast, so the solve from cold must choose its own route."""
