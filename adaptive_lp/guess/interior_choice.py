@@ -5,6 +5,8 @@ columns, and from the order of the factors. A stage is reached only when the las
 steps out, so an easy problem pays for none.
 """
 
+import math
+
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Floats
 from adaptive_lp.guess.rough_guess import RoughGuess
@@ -56,12 +58,13 @@ class InteriorChoice:
 
         Work spent hints at as much to come, so the engine never takes more than the steps would.
         """
-        worth = SHORTFALL * foreseen + spent
-        worth = min(worth, spent / patience) if patience else worth
-        self.is_due = self.costs_less(worth)
         options = self.monitor.options
-        if not self.is_due and (options.epsilon > 0.0 or options.relative_epsilon > 0.0):
-            self.is_due = self.costs_less(HASTE * worth) and spent < EARLY * self.layout.step_work()
+        haste = HASTE if options.epsilon > 0.0 or options.relative_epsilon > 0.0 else 1.0
+        worth = SHORTFALL * foreseen + spent
+        most = haste * spent / patience if patience else math.inf
+        self.is_due = self.costs_less(min(worth, most))
+        if haste > 1.0 and not self.is_due and self.costs_less(min(haste * worth, most)):
+            self.is_due = spent < EARLY * self.layout.step_work()
         return self.is_due
 
     def costs_less(self, work: float) -> bool:
