@@ -97,7 +97,11 @@ class BestKnown:
         """Returns whether the potentials prove a finite bound, and keeps them if it is the best."""
         audit, bound = self.audit, self.bound_of(potentials)
         is_proof = bound > -native.INF
-        if bound >= self.bound and (is_proof or np.isfinite(potentials).all()):
+        is_better = bound >= self.bound
+        if is_better and self.bound > -native.INF:  # a stopped solve reports its bound net of risk
+            is_notable = audit.risk > LARGEST_NOISE * max(1.0, abs(bound))
+            is_better = not is_notable or bound - audit.risk >= self.bound - self.notable_risk()
+        if is_better and (is_proof or np.isfinite(potentials).all()):
             self.potentials, self.estimates, self.bound = potentials, audit.estimates, bound
             self.noise, self.risk = (audit.bound_noise, audit.risk) if is_proof else (0.0, 0.0)
         return is_proof

@@ -150,6 +150,13 @@ def test_random_problems_with_or_without_an_optimum_claim_nothing_false(seed, ro
             assert result.suboptimality == math.inf
 
 
+def test_a_bound_is_not_replaced_by_a_slightly_better_one_that_is_less_sure():
+    problem = larger_problem(75)
+    result = solve(problem, iteration_limit=2)
+    check_result(problem, result)
+    assert math.isfinite(result.bound)
+
+
 @pytest.mark.parametrize("family", [blend, dispatch, network, truss])
 @pytest.mark.parametrize("seed", range(4))
 def test_everyday_models_stop_among_interior_steps(family, seed):
