@@ -1,7 +1,8 @@
 from libc.math cimport fabs as abs
 
+from adaptive_lp.core cimport native
 from adaptive_lp.interior.barrier cimport Barrier
 
-cdef double FLOOR, LEAST_PRICE, MARKUP
+cdef double FLOOR, SIZEABLE, LEAST_PRICE, MARKUP
 
 cpdef begin_close(Barrier barrier, x)

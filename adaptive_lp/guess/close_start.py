@@ -6,10 +6,12 @@ active bounds they are then far above the true ones, from where Newton's steps c
 
 import numpy as np
 
+from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats
 from adaptive_lp.interior.barrier import Barrier
 
-FLOOR = 1e-5  # of the mean value
+FLOOR = 1e-5  # of the geometric mean of the sizeable values
+SIZEABLE = 1e-3
 LEAST_PRICE, MARKUP = 5e3, 10.0  # in scaled units, and on the mean cost
 
 
@@ -17,11 +19,13 @@ def begin_close(barrier: Barrier, x: Floats) -> None:
     """`x` is unscaled."""
     barrier.load_guess(x, np.zeros(barrier.rows))
     cols = barrier.entries - barrier.rows
-    values, costs = 0.0, 0.0
+    exponents, count, costs = 0.0, 1.0, 0.0
     for j in range(cols):
-        values += abs(barrier.value[j]) / cols
         costs += abs(barrier.scaled.cost[j]) / cols
-    floor = FLOOR * max(values, 1e-3)
+        if abs(barrier.value[j]) > SIZEABLE:
+            exponents += native.exponent(barrier.value[j])
+            count += 1.0
+    floor = FLOOR * native.exp2(exponents / count)
     mu = floor * max(LEAST_PRICE, MARKUP * costs)
     for k in range(barrier.sides):
         slack = barrier.sign[k] * (barrier.value[barrier.entry[k]] - barrier.end[k])

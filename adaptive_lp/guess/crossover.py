@@ -13,6 +13,7 @@ import numpy as np
 from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Bytes, Floats, Ints
 from adaptive_lp.engine.driver import Engine
+from adaptive_lp.guess.edge_weights import estimate_weights
 from adaptive_lp.guess.matching import match_rows
 from adaptive_lp.guess.pushes import Pushes
 from adaptive_lp.linalg import kernels
@@ -63,6 +64,8 @@ def crossover(engine: Engine, guess: Guess) -> bool:
             engine.improve_plan()
         return True
     pushes.excuse_signs()
+    if guess.is_on_trial:  # there may be many dual steps to come
+        estimate_weights(support)
     return engine.improve_support(is_first=False, may_box=False)
 
 

@@ -37,6 +37,7 @@ MOST_WARM_ROUNDS = 12
 STEPS_A_ROUND = 60
 INTERIOR_PATIENCE = 0.6  # of the cost of interior steps, that sifting may take undisturbed
 POOR_GAIN = 0.02  # of a start's cost: one that changes by more, with many columns wanted, is poor
+TRIAL_SHARE = 0.5  # of the first-order steps' work, that a start may take in their place
 COLUMNS_A_ROW = 3  # in the first working set, so that no row is left without any
 
 
@@ -127,7 +128,8 @@ class Sifting:
         if len(moved) <= self.size:
             columns = np.union1d(columns, moved).astype(np.int32)
         part_work = stepping.step_work(self.pricer.restricted(columns, self.x))
-        self.trial = Trial(guess, self.choice, self.warm_rounds() * STEPS_A_ROUND * part_work)
+        warm_up_work = self.warm_rounds() * STEPS_A_ROUND * part_work
+        self.trial = Trial(guess, self.choice, TRIAL_SHARE * warm_up_work)
         try:
             return self.solve_parts(columns, replace(guess, x=self.x[columns]))
         except PoorStart:

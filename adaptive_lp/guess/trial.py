@@ -15,13 +15,12 @@ from adaptive_lp.guess.trigger import InteriorIsDue, RestartFromGuess
 
 LOOK = 8  # passes from one look to the next
 LEAST_LOOK = 1e4
-GRACE = 100  # passes, that any start may take which is not plainly poor
+GRACE = 80  # passes, that any start may take which is not plainly poor
 # Shares of the start's objective. The first may come from perturbation alone.
 NO_GAIN, SOME_GAIN, GREAT_GAIN = 1e-5, 0.01, 0.05
 FEW_FAULTS = 10
-# In interior steps: the work allowed before and after half the faults are gone, and what it takes
-# to find the potentials of an optimal plan.
-FAR_STEPS, NEAR_STEPS, CLOSE_STEPS = 4.0, 7.0, 8.0
+PATIENCE = 4.5  # interior steps, whose work a promising start may take
+CLOSE_STEPS = 8.0  # about what they need to find the potentials of an optimal plan
 
 
 class PoorStart(Exception):
@@ -72,14 +71,16 @@ class Trial:
         violations = support.count_violations()
         faults = violations + support.count_wrong_signs()
         self.most_faults = max(self.most_faults, faults)
-        is_far = faults > max(0.5 * self.most_faults, FEW_FAULTS)
+        # The fewer of the faults are left, the more a start may spend.
+        left = 0.0 if faults <= FEW_FAULTS else faults / self.most_faults
+        leeway = 1.0 if left > 0.5 else 1.5 if left > 0.2 else 2.0
         if not violations:
             self.gain = max(self.gain, self.gain_now())
-        if is_far and self.gain > GREAT_GAIN:
+        if leeway == 1.0 and self.gain > (SOME_GAIN if self.spent > self.grace else GREAT_GAIN):
             raise PoorStart
         if self.seems_optimal() and not violations:
-            self.weigh_close_steps((self.spent - self.spent_on_pushes) * (1.0 if is_far else 0.5))
-        elif self.spent > self.grace and self.has_had_its_share(is_far):
+            self.weigh_close_steps((self.spent - self.spent_on_pushes) / leeway)
+        elif self.is_over_budget(self.spent / leeway):
             raise PoorStart
         elif self.then is not None:
             self.ask_trigger(self.then)
@@ -93,10 +94,8 @@ class Trial:
             self.choice.is_due, self.choice.plan = True, self.x
             raise InteriorIsDue
 
-    def has_had_its_share(self, is_far: bool) -> bool:
-        if self.is_strict or (is_far and self.gain > SOME_GAIN):
-            return True
-        return self.is_worth(self.spent, FAR_STEPS if is_far else NEAR_STEPS)
+    def is_over_budget(self, work: float) -> bool:
+        return work > self.grace and (self.is_strict or self.is_worth(work, PATIENCE))
 
     def is_worth(self, work: float, steps: float) -> bool:
         """Whether this much work would pay for so many interior steps."""

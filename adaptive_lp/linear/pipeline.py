@@ -163,20 +163,27 @@ class Pipeline:
         return self._solve_directly(best, monitor, guess)
 
     def _solve_unless_poor(self, best: BestKnown, monitor: Monitor, guess: Guess | None) -> Verdict:
-        """Solves directly, and from cold if the guess proves poor, so presolve is not repeated."""
+        """Solves directly, and from cold if the guess proves poor. No preparation is repeated."""
+        choice = InteriorChoice(best.form, monitor, is_cold=self.basis is None)
         try:
-            return self._solve_directly(best, monitor, guess)
+            return self._solve_directly(best, monitor, guess, choice)
         except PoorStart:
             if best.original is not None and is_chain(best.original[0].form):
                 raise  # a crash may do better without presolve
-        return self._solve_directly(best, monitor, None)
+        return self._solve_directly(best, monitor, None, choice)
 
-    def _solve_directly(self, best: BestKnown, monitor: Monitor, guess: Guess | None) -> Verdict:
+    def _solve_directly(
+        self,
+        best: BestKnown,
+        monitor: Monitor,
+        guess: Guess | None,
+        choice: InteriorChoice | None = None,
+    ) -> Verdict:
         """Solves without presolve: by sifting if that pays, and otherwise with all columns."""
         if guess is None and self.basis is None and may_race(best.form, monitor):
             winner, self.engine = race(best, monitor, _solve_by_one_route)
             return winner
-        choice = InteriorChoice(best.form, monitor, is_cold=self.basis is None)
+        choice = choice or InteriorChoice(best.form, monitor, is_cold=self.basis is None)
         may_sift = monitor.options.method == "auto" and monitor.listener is None
         if may_sift and self.basis is None and (guess is None or guess.is_on_trial):
             if (verdict := self._sift(best, monitor, choice, guess)) is not None:
