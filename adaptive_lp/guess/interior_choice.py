@@ -30,16 +30,15 @@ class InteriorChoice:
         plan: A start that seems optimal, from which they should be taken.
     """
 
-    plan: Floats | None = None
-    _rough: RoughGuess | None = None
-
     def __init__(self, form: Form, monitor: Monitor, is_cold: bool) -> None:
         self.form, self.monitor = form, monitor
         wish = monitor.options.interior
         self.is_open = wish is not False and monitor.options.method == "auto"
         self.is_due = self.is_open and wish is True and is_cold
         self.yields = False  # whether the caller wants to take over when the steps are due
+        self.plan: Floats | None = None
         self._layout: Layout | None = None
+        self._rough: RoughGuess | None = None
 
     @property
     def layout(self) -> Layout:

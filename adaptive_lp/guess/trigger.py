@@ -55,15 +55,14 @@ class Forecast:
     and `foreseen` the prediction. `left` is the share of the most wrong entries that still are.
     """
 
-    pace = spent = foreseen = most_wrong = 0.0
-    left = 1.0
-
     def __init__(self, engine: Engine, interval: float) -> None:
         """Forecasts come at this interval of work at first, and later at up to `SLOWING` times it."""
         self.engine, self.interval = engine, max(interval, LEAST_LOOK)
         self.longest = max(SLOWING * interval, LEAST_LOOK)
         self.first_work = self.work = engine.support.factors.work
         self.iterations = engine.support.iterations
+        self.pace = self.spent = self.foreseen = self.most_wrong = 0.0
+        self.left = 1.0
         engine.work_share = min(self.interval, WORK_SHARE)
 
     def update(self) -> bool:

@@ -22,12 +22,14 @@ from adaptive_lp.linear.sweeping import solve_swept
 from adaptive_lp.linear.widening import Widening, is_narrow_miss
 from adaptive_lp.monitor import STOPPED, Monitor
 from adaptive_lp.presolve import presolve
-from adaptive_lp.presolve.dust import find_dust
+from adaptive_lp.presolve.dust import Dust, find_dust
 from adaptive_lp.proof.best_known import BestKnown, Verdict
 from adaptive_lp.result import Status
 
 # With fewer nonzeros, finishing from a good guess takes less time than presolve would.
 WORTH_PRESOLVING = 50_000
+# Looking up a member of an enum is slow.
+_EPSILON_OPTIMAL, _NUMERICAL_ERROR = Status.EPSILON_OPTIMAL, Status.NUMERICAL_ERROR
 _SPOILS_ENGINE = (Status.INTERRUPTED, Status.NUMERICAL_ERROR)
 
 
@@ -53,19 +55,22 @@ class Pipeline:
         may_presolve: bool = True,
         potentials: Floats | None = None,
     ) -> Verdict:
-        verdict = self._solve_swept(best, monitor, Advice(guess, basis, potentials), may_presolve)
-        if verdict.status in STOPPED or verdict.status is Status.EPSILON_OPTIMAL:
+        is_advised = guess is not None or basis is not None or potentials is not None
+        advice = Advice(guess, basis, potentials) if is_advised else NO_ADVICE
+        dust = find_dust(best.form, self.dustless)
+        if dust is None:
+            self.dustless = best.form
+            verdict = self._solve_with_care(best, monitor, advice, may_presolve)
+        else:
+            verdict = self._solve_swept(dust, best, monitor, advice, may_presolve)
+        if verdict.status in STOPPED or verdict.status is _EPSILON_OPTIMAL:
             verdict.best.keep_only_what_is_sure()
         return verdict
 
     def _solve_swept(
-        self, best: BestKnown, monitor: Monitor, advice: Advice, may_presolve: bool
+        self, dust: Dust, best: BestKnown, monitor: Monitor, advice: Advice, may_presolve: bool
     ) -> Verdict:
-        """Solves with negligible coefficients (dust) set aside, if there are any."""
-        dust = find_dust(best.form, self.dustless)
-        if dust is None:
-            self.dustless = best.form
-            return self._solve_with_care(best, monitor, advice, may_presolve)
+        """Solves with negligible coefficients (dust) set aside."""
         former = self.basis, self.point
 
         def solve(part: BestKnown) -> Verdict:
@@ -93,16 +98,16 @@ class Pipeline:
             verdict = self._solve_once(best, monitor, NO_ADVICE, may_presolve)
         if is_narrow_miss(verdict):
             verdict = Widening(verdict, monitor).solve()
-        if verdict.status is Status.NUMERICAL_ERROR:
+        if verdict.status is _NUMERICAL_ERROR:
             verdict = retry(verdict, monitor)
             if is_narrow_miss(verdict):
                 verdict = Widening(verdict, monitor).solve()
-        is_given_up = not is_last_try and verdict.status is Status.NUMERICAL_ERROR
+        is_given_up = not is_last_try and verdict.status is _NUMERICAL_ERROR
         if self.is_precise and not is_given_up and is_in_doubt(verdict):
             rough, verdict = verdict, with_precision(verdict, monitor)
             if verdict is not rough:
                 self.engine = None
-        if verdict.status is Status.NUMERICAL_ERROR:
+        if verdict.status is _NUMERICAL_ERROR:
             verdict.best.give_up_doubtful_bound()
         self.basis = verdict.basis
         if verdict.best.x is not None:

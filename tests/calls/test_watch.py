@@ -21,6 +21,7 @@ from adaptive_lp.core.clock import Clock
 from adaptive_lp.engine import driver
 from adaptive_lp.guess import trigger
 from adaptive_lp.integer import tree_growth
+from adaptive_lp.linear import pipeline
 
 
 def integer_knapsack():
@@ -57,6 +58,10 @@ every_route = pytest.mark.parametrize("route", ROUTES)
 
 @pytest.fixture
 def at_every_chance(monkeypatch):
+    def presolve(*arguments, compiled=pipeline.presolve):  # so that it has a frame
+        return compiled(*arguments)
+
+    monkeypatch.setattr(pipeline, "presolve", presolve)
     monkeypatch.setattr(watch_module, "INTERVAL", 0.0)
     monkeypatch.setattr(watch_module, "MEASURING_SHARE", math.inf)
 
@@ -64,8 +69,6 @@ def at_every_chance(monkeypatch):
 def is_inside(function):
     """Compiled functions leave no frame, so they are known by the frames around them."""
     names = [frame.name for frame in traceback.extract_stack()]
-    if function == "presolve":
-        return "_solve_presolved" in names and "_solve_directly" not in names
     if function == "improve_support":
         return "show_progress" in names and "find_plan" not in names
     return function in names
