@@ -130,6 +130,8 @@ def _take_steps(engine: Engine, barrier: Barrier, layout: Layout, is_close: bool
         monitor.note(f"took {step + 1} interior steps")
     if not abs(barrier.objective - barrier.bound) < USEFUL_GAP * (1.0 + abs(barrier.objective)):
         return None
+    if is_close and barrier.dual_error > 100.0 * DUAL_ERROR:
+        return None
     return Guess(barrier.columns(), barrier.potentials(), barrier.leanings)
 
 

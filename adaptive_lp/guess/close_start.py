@@ -10,9 +10,9 @@ from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats
 from adaptive_lp.interior.barrier import Barrier
 
-FLOOR = 1e-5  # of the geometric mean of the sizeable values
+FLOOR = 1e-4  # of the geometric mean of the sizeable values
 SIZEABLE = 1e-3
-LEAST_PRICE, MARKUP = 5e3, 10.0  # in scaled units, and on the mean cost
+LEAST_PRICE, MARKUP = 5e3, 30.0  # in scaled units, and on the mean cost
 
 
 def begin_close(barrier: Barrier, x: Floats) -> None:

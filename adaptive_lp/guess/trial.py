@@ -18,7 +18,8 @@ LEAST_LOOK = 1e4
 GRACE = 80  # passes, that any start may take which is not plainly poor
 # Shares of the start's objective. The first may come from perturbation alone.
 NO_GAIN, SOME_GAIN, GREAT_GAIN = 1e-5, 0.01, 0.05
-FEW_FAULTS = 10
+FEW_FAULTS = 10  # broken bounds and wrong signs
+LEEWAYS = (0.05, 3.0), (0.2, 2.0), (0.5, 1.5), (1.0, 1.0)
 PATIENCE = 4.5  # interior steps, whose work a promising start may take
 CLOSE_STEPS = 8.0  # about what they need to find the potentials of an optimal plan
 
@@ -71,9 +72,7 @@ class Trial:
         violations = support.count_violations()
         faults = violations + support.count_wrong_signs()
         self.most_faults = max(self.most_faults, faults)
-        # The fewer of the faults are left, the more a start may spend.
-        left = 0.0 if faults <= FEW_FAULTS else faults / self.most_faults
-        leeway = 1.0 if left > 0.5 else 1.5 if left > 0.2 else 2.0
+        leeway = 2.0 if faults <= FEW_FAULTS else _leeway(faults / self.most_faults)
         if not violations:
             self.gain = max(self.gain, self.gain_now())
         if leeway == 1.0 and self.gain > (SOME_GAIN if self.spent > self.grace else GREAT_GAIN):
@@ -121,3 +120,8 @@ class Trial:
         unit = engine.scaled.cost_scale * engine.scaled.value_scale
         reached = engine.support.bound() * unit + engine.form.offset - self.choice.form.offset
         return (self.objective - reached) / max(abs(self.objective), abs(reached), unit)
+
+
+def _leeway(left: float) -> float:
+    """Returns the factor on a start's budget, when this share of its faults is left."""
+    return next(factor for share, factor in LEEWAYS if left <= share)
