@@ -31,6 +31,7 @@ USEFUL_GAP = 1e-3
 LARGE_PRODUCTS = 2e7  # smaller factors give the BLAS little that it would share among threads
 NO_BOUND = 1e12  # in the engine's units; the steps would start that far out
 PATIENCE = 15  # steps in which neither μ nor an error halves
+CLOSE_PATIENCE = 5  # the same from a plan, where a failure costs only a fresh start
 ASTRAY = 1e6  # the growth of μ that shows a problem to have no optimum
 
 
@@ -105,7 +106,7 @@ def _take_steps(engine: Engine, barrier: Barrier, layout: Layout, is_close: bool
     is_wanted = engine.best.is_loose or monitor.is_limited
     early = InteriorOffers(engine, barrier, layout) if is_wanted else None
     marks, last_gain = [math.inf] * 3, 0
-    least_mu = barrier.mu
+    least_mu, patience = barrier.mu, CLOSE_PATIENCE if is_close else PATIENCE
     for step in range(MOST_STEPS):
         monitor.work += layout.step_work()
         with monitor.taking_steps(functools.partial(_measure, engine, barrier, step)):
@@ -124,7 +125,7 @@ def _take_steps(engine: Engine, barrier: Barrier, layout: Layout, is_close: bool
         for k, figure in enumerate((barrier.mu, barrier.primal_error, barrier.dual_error)):
             if figure < 0.5 * marks[k]:
                 marks[k], last_gain = figure, step
-        if step > last_gain + (PATIENCE if gap > CLOSE_GAP else 2):
+        if step > last_gain + (patience if gap > CLOSE_GAP else 2):
             break
     if monitor.note is not None:
         monitor.note(f"took {step + 1} interior steps")

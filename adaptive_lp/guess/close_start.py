@@ -19,16 +19,20 @@ def begin_close(barrier: Barrier, x: Floats) -> None:
     """`x` is unscaled."""
     barrier.load_guess(x, np.zeros(barrier.rows))
     cols = barrier.entries - barrier.rows
-    exponents, count, costs = 0.0, 1.0, 0.0
+    exponents, count, costs, objective = 0.0, 1.0, 0.0, 0.0
     for j in range(cols):
         costs += abs(barrier.scaled.cost[j]) / cols
+        objective += barrier.scaled.cost[j] * barrier.value[j]
         if abs(barrier.value[j]) > SIZEABLE:
             exponents += native.exponent(barrier.value[j])
             count += 1.0
     floor = FLOOR * native.exp2(exponents / count)
-    mu = floor * max(LEAST_PRICE, MARKUP * costs)
+    price = max(LEAST_PRICE, MARKUP * costs)
+    # The steps jam at the bounds if the products add up to much less than the objective.
+    lift = native.sqrt(max((1.0 + abs(objective)) / (floor * price * barrier.sides), 1.0))
+    floor, price = lift * floor, lift * price
     for k in range(barrier.sides):
         slack = barrier.sign[k] * (barrier.value[barrier.entry[k]] - barrier.end[k])
         barrier.slack[k] = max(slack, 0.0) + floor
-        barrier.price[k] = mu / barrier.slack[k]
+        barrier.price[k] = floor * price / barrier.slack[k]
     barrier.measure()

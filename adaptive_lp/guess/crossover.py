@@ -38,7 +38,7 @@ class Guess:
     is_on_trial: bool = False  # it is the user's, and may be a plan far from the optimum
     is_rough: bool = False  # too far from optimal to show where each entry ends
     # Is called after each share of the pushes' work: see `Trial.look_at_pushes`.
-    after_pushes: Callable[[float | None], None] | None = None
+    after_pushes: Callable[[float, bool], None] | None = None
 
 
 def crossover(engine: Engine, guess: Guess) -> bool:
@@ -75,7 +75,7 @@ def _with_sample_last(order: Ints, is_due: np.ndarray) -> Ints:
     return np.concatenate((np.delete(order, sample), order[sample]))
 
 
-def _push(engine: Engine, pushes: Pushes, look: Callable[[float | None], None] | None) -> None:
+def _push(engine: Engine, pushes: Pushes, look: Callable[[float, bool], None] | None) -> None:
     if look is None:
         engine.run(pushes)
         return
@@ -85,7 +85,7 @@ def _push(engine: Engine, pushes: Pushes, look: Callable[[float | None], None] |
         engine.run(pushes)
         pushes.publish()
         left = pushes.count_left()
-        look(max(total - left, 1) / total if pushes.follows_cost else None)
+        look(max(total - left, 1) / total, not pushes.follows_cost)
 
 
 def _complementary(

@@ -21,6 +21,7 @@ NO_GAIN, SOME_GAIN, GREAT_GAIN = 1e-5, 0.01, 0.05
 FEW_FAULTS = 10  # broken bounds and wrong signs
 LEEWAYS = (0.05, 3.0), (0.2, 2.0), (0.5, 1.5), (1.0, 1.0)
 PATIENCE = 4.5  # interior steps, whose work a promising start may take
+INSURANCE = 0.2  # of the pushes' work
 CLOSE_STEPS = 8.0  # about what they need to find the potentials of an optimal plan
 
 
@@ -52,19 +53,20 @@ class Trial:
         if guess is not None:
             guess.after_pushes = self.look_at_pushes
 
-    def look_at_pushes(self, done: float | None) -> None:
-        """`done` is the share of the pushes so far, or None if they follow the user's potentials.
+    def look_at_pushes(self, done: float, has_potentials: bool) -> None:
+        """`done` is the share of the pushes so far.
 
         Without potentials, pushes cannot tell a value that is inside from one that has not quite
-        reached its bound. Interior steps can, and so may spare most of them.
+        reached its bound. Interior steps can, and so may spare most of them. With potentials, they
+        are only a cheap insurance against making very many pushes twice.
         """
         self.take_stock()
-        self.gain = max(self.gain, self.gain_now())
-        self.spent_on_pushes = self.spent
+        self.gain, self.spent_on_pushes = max(self.gain, self.gain_now()), self.spent
         if self.gain > GREAT_GAIN or (self.gain > NO_GAIN and self.spent > self.grace):
             raise PoorStart
-        if self.seems_optimal() and done is not None:
-            self.weigh_close_steps(self.spent * (1.0 - done) / done)
+        if self.seems_optimal():
+            foreseen = self.spent * (1.0 - done) / done
+            self.weigh_close_steps(INSURANCE * foreseen if has_potentials else foreseen)
 
     def look(self) -> None:
         support = self.engine.support

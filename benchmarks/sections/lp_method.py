@@ -6,14 +6,23 @@ from harness.bench import LP_LIMIT
 from harness.figures import ITERATION_SHIFT, LP_SHIFT, count, mean, ratio, seconds, size, times
 from harness.timing import timed
 from peers import highs_peer
-from problems import generators
+from problems import generators, operations
 from problems.cases import generated_lp, public_lps
 
 from adaptive_lp import Problem, Status, solve
 
 SMALL_NONZEROS = 9_999
 CLASSIC_SECONDS = 2.0
-COLD_SECONDS = 12.0  # without interior steps; a solve that is cut short counts as taking this long
+LONG_SECONDS = 0.05
+EVERYDAY = [
+    (generators.transport, 100, 1000),
+    (generators.planning, 100, 100),
+    (generators.covering, 400, 4000),
+    (generators.l1_regression, 3000, 30),
+    (generators.storage, 1500),
+    (operations.production, 80, 52),
+    (operations.multicommodity, 40, 30, 8),
+]
 
 
 def gap(bench):
@@ -25,16 +34,22 @@ def gap(bench):
 
 
 def interior_start(bench):
-    """The hard and energy problems from HiGHS's interior point, with `interior=False`."""
+    """The hard and energy problems from HiGHS's interior solution, with default options."""
     if not (cases := bench.chosen(public_lps("hard", "energy"))):
         return
     table = [_times_from_interior(bench, case) for case in cases]
-    rows = [[case.name, *map(seconds, row)] for case, row in zip(cases, table, strict=True)]
+    rows = [
+        [case.name, seconds(cold), *(ratio(each, cold) for each in warm)]
+        for case, (cold, *warm) in zip(cases, table, strict=True)
+    ]
     header = ["problem", "cold", "from x", "from x and duals"]
-    bench.report.table("interior start", header, rows, f"Each stops after {COLD_SECONDS:g} s.")
-    cold, *warm = (mean(column, LP_SHIFT) for column in zip(*table, strict=True))
-    for start, time in zip(header[2:], warm, strict=True):
-        bench.report.compare(f"hard and energy {start}, mean", "ours from cold", time, cold)
+    bench.report.table("interior start", header, rows)
+    cold, *warm = zip(*table, strict=True)
+    for start, own in zip(header[2:], warm, strict=True):
+        title, worst = f"hard and energy {start}", np.argmax(np.divide(own, cold))
+        bench.report.compare(f"{title}, mean", "ours from cold", mean(own), mean(cold))
+        name = cases[worst].name
+        bench.report.compare(f"{title}, worst: {name}", "ours from cold", own[worst], cold[worst])
 
 
 def guesses(bench):
@@ -53,29 +68,29 @@ def guesses(bench):
 
 
 def poor(bench):
-    """Time from starts that say nothing about the optimum, beside our time from cold."""
-    ratios = {}
-    for case in bench.chosen(public_lps("netlib", "wide", "large")):
-        problem, rng = case.load(), np.random.default_rng(0)
+    """Time from starts that say little about the optimum, beside our time from cold."""
+    generated = [generated_lp("generated", *kind, seed=7) for kind in EVERYDAY]
+    found = {}
+    for case in bench.chosen(public_lps("netlib", "wide", "large") + generated):
+        problem = case.load()
         cold = bench.solve(case.name, problem, case.optimum)
-        other = solve(problem.replace(c=rng.normal(size=len(problem.c)), offset=0), time_limit=2)
-        starts = {
-            "zeros": np.zeros(len(problem.c)),
-            "random numbers": rng.random(len(problem.c)) * abs(cold.x).max(),
-            "the optimum for random costs": other.x,
-        }
-        for kind, start in starts.items():
+        for kind, start in _poor_starts(problem, cold).items():
             if start is not None:
                 name = f"{case.name} from {kind}"
-                result = bench.solve(name, problem, case.optimum, start=start)
-                ratios.setdefault(kind, {})[case.name] = result.time, cold.time
+                result = bench.solve(name, problem, cold.objective, start=start)
+                found.setdefault(kind, {})[case.name] = result.time, cold.time
     rows = []
-    for kind, pairs in ratios.items():
+    for kind, pairs in found.items():
         shares = {name: ours / cold for name, (ours, cold) in pairs.items()}
-        worst, above = max(shares, key=shares.get), sum(each > 1.5 for each in shares.values())
-        rows.append([kind, times(mean(list(shares.values()))), f"{above} of {len(shares)}"])
-        bench.report.compare(f"start at {kind}, worst: {worst}", "ours from cold", *pairs[worst])
-    bench.report.table("poor", ["start", "mean ratio to cold", "above 1.5×"], rows)
+        long = {name: shares[name] for name, pair in pairs.items() if max(pair) > LONG_SECONDS}
+        above = sum(each > 1.5 for each in long.values())
+        rows.append([kind, times(mean(list(shares.values()))), f"{above} of {len(long)}"])
+        if worst := max(long, key=long.get, default=None):
+            title = f"start at {kind}, worst: {worst}"
+            bench.report.compare(title, "ours from cold", *pairs[worst])
+    header = ["start", "mean ratio to cold", "above 1.5×"]
+    note = f"The last column, and the worst, are of the solves over {seconds(LONG_SECONDS)}."
+    bench.report.table("poor", header, rows, note)
 
 
 def methods(bench):
@@ -182,17 +197,30 @@ def _stop_early(bench, title, cases, shift):
         bench.report.compare(f"a 1% gap: {title}, mean", "our exact solve", *means)
 
 
+def _poor_starts(problem, cold):
+    rng, cols = np.random.default_rng(0), len(problem.c)
+
+    def plan_for(costs):
+        return solve(problem.replace(c=costs), time_limit=1 + 2 * cold.time).x
+
+    return {
+        "zeros": np.zeros(cols),
+        "random numbers": rng.random(cols) * abs(cold.x).max(),
+        "a plan for random costs": plan_for(rng.normal(size=cols)),
+        "a plan for costs up to 100% off": plan_for(problem.c * rng.uniform(0, 2, cols)),
+        "a plan for costs up to 3% off": plan_for(problem.c * rng.uniform(0.97, 1.03, cols)),
+    }
+
+
 def _times_from_interior(bench, case):
-    problem, row = case.load(), []
-    highs = highs_peer.load(problem, solver="ipm", run_crossover="off")
+    problem = case.load()
+    highs = highs_peer.load(problem, solver="ipm", run_crossover="off", time_limit=LP_LIMIT)
     highs_peer.run(highs)
     x, duals = np.array(highs.getSolution().col_value), np.array(highs.getSolution().row_dual)
-    for guess in ({}, {"start": x}, {"start": x, "start_potentials": duals}):
-        result = timed(solve, problem, interior=False, time_limit=COLD_SECONDS, **guess)
-        if result.status != "time_limit":
-            bench.confirm(f"{case.name} from {list(guess)}", problem, result, case.optimum)
-        row.append(result.time)
-    return row
+    return [
+        bench.solve(f"{case.name} from {list(guess)}", problem, case.optimum, **guess).time
+        for guess in ({}, {"start": x}, {"start": x, "start_potentials": duals})
+    ]
 
 
 SECTIONS = (gap, interior_start, guesses, poor, methods, canonical)
