@@ -4,7 +4,6 @@ import numpy as np
 import scipy.sparse as sparse
 from harness.bench import LP_LIMIT
 from harness.figures import ITERATION_SHIFT, LP_SHIFT, count, mean, ratio, seconds, size, times
-from harness.timing import timed
 from peers import highs_peer
 from problems import generators, operations
 from problems.cases import generated_lp, public_lps
