@@ -21,7 +21,7 @@ from adaptive_lp.monitor import Standing, Steps, Stop
 
 MOST_STEPS = 300
 STEPS_TO_A_PLAN = 5  # at the least
-WARM_UP, POLISHING = 2.0, 3.0  # in interior steps
+WARM_UP, NEAR_WARM_UP, POLISHING = 2.0, 5.0, 4.0  # in interior steps
 LEAST_WARM_UP, MOST_WARM_UP = 50, 1500  # in first-order steps
 CLOSE_GAP = 1e-8  # enough, once few sides are undecided
 FEW_UNDECIDED = 10
@@ -73,8 +73,7 @@ def _warm_up(rough: RoughGuess, step_work: float) -> None:
     """Takes first-order steps for the work of two interior ones, which as a rule saves four."""
     steps = min(max(WARM_UP * step_work / rough.step_work, LEAST_WARM_UP), MOST_WARM_UP)
     rough.allowance += POLISHING * step_work
-    while rough.method.steps < steps and rough.take_round():
-        pass
+    rough.advance(steps, NEAR_WARM_UP * step_work / rough.step_work)
 
 
 def _barrier(

@@ -6,16 +6,14 @@ so, and the thresholds allow for it. They count work in first-order steps.
 """
 
 import math
-from collections.abc import Callable
 
 from adaptive_lp.core.clock import WORK_SHARE
-from adaptive_lp.core.form import Form
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.guess import stepping
 from adaptive_lp.guess.crossover import Guess
 from adaptive_lp.guess.engine_offers import EngineOffers
 from adaptive_lp.guess.interior_choice import SHORTFALL, InteriorChoice
-from adaptive_lp.guess.rough_guess import STEPS_A_ROUND
+from adaptive_lp.guess.rough_guess import lacks_equalities
 from adaptive_lp.monitor import Standing
 
 LEAST_LOOK = 2e5  # in the engine's own count, so that looking costs little
@@ -79,10 +77,6 @@ class Forecast:
         return True
 
 
-def _lacks_equalities(form: Form) -> bool:
-    return bool((form.lower[form.cols :] < form.upper[form.cols :]).all())
-
-
 class GuessTrigger:
     """Interrupts an engine for first-order or interior steps, when its forecast justifies them."""
 
@@ -98,7 +92,7 @@ class GuessTrigger:
         self.early = EngineOffers(engine) if engine.best.is_loose else None
         # Without equalities a guess is easily made a plan, so a few steps may reach ε.
         self.may_repair = (
-            self.early is not None and not self.is_warm and _lacks_equalities(self.form)
+            self.early is not None and not self.is_warm and lacks_equalities(self.form)
         )
         engine.monitor.follow(self.standing)
 
@@ -111,7 +105,7 @@ class GuessTrigger:
             self.early.try_to_stop(forecast.spent, forecast.foreseen)
         if self.may_repair and forecast.foreseen >= WORTH_A_TRY * self.step_work:
             self.may_repair = False
-            self.try_for_gap(FIRST_TRY, self.engine.best.is_near)
+            self.try_for_gap(FIRST_TRY, GROWTH * FIRST_TRY)
         if self.is_first_order_due() and self.is_gamble_cheap():
             self.guess(self.next_steps(), forecast.pace / self.step_work)
         if self.is_interior_due():
@@ -119,15 +113,13 @@ class GuessTrigger:
         if self.early is not None and not self.guesses:
             expected = forecast.spent + SHORTFALL * forecast.left * forecast.foreseen
             if (steps := TRY_SHARE * expected / self.step_work) >= FIRST_TRY:
-                self.try_for_gap(steps, lambda: False)
+                self.try_for_gap(steps, steps)
 
-    def try_for_gap(self, steps: float, is_near: Callable[[], bool]) -> None:
-        """Takes first-order steps up to this count, or a few times as many while ε is near."""
+    def try_for_gap(self, steps: float, most_steps: float) -> None:
+        """Takes first-order steps up to this count, and lets polishing take as many."""
         rough = self.choice.rough_guess(self.engine.best)
-        while rough.method.steps < (GROWTH * steps if is_near() else steps):
-            rough.allowance += STEPS_A_ROUND * self.step_work
-            if not rough.take_round():
-                return
+        rough.allowance += max(steps - rough.method.steps, 0.0) * self.step_work
+        rough.advance(steps, most_steps)
 
     def standing(self) -> Standing:
         support, forecast = self.engine.support, self.forecast

@@ -14,6 +14,7 @@ from adaptive_lp import solve
 
 MANY_ITERATIONS = 2000
 HOPELESS = 2.0  # a route that takes this many times as long as the default is cut short
+RUNS = 3  # of each point in the picture, of which the best counts
 GAPS = 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 3e-3, 1e-3, 1e-4
 
 
@@ -75,8 +76,10 @@ def closing(bench):
     }
     curves = {}
     for name, problem in problems.items():
-        exact = bench.solve(name, problem)
-        curves[name] = [_to_gap(bench, name, problem, exact, gap) for gap in GAPS]
+        exact = min((bench.solve(name, problem) for _ in range(RUNS)), key=lambda each: each.time)
+        curves[name] = [
+            min(_to_gap(bench, name, problem, exact, gap) for _ in range(RUNS)) for gap in GAPS
+        ]
     rows = [[name, *map(times, shares)] for name, shares in curves.items()]
     bench.report.table("the closing gap", ["problem", *map(percent, GAPS)], rows)
     if bench.report.pictures is not None:

@@ -1,4 +1,4 @@
-"""Rounds of cuts at the root, for as long as they raise the bound."""
+"""Rounds of cuts, for as long as they raise the bound."""
 
 from collections import Counter
 from collections.abc import Callable
