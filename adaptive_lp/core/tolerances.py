@@ -62,9 +62,6 @@ PIVOT_DISAGREEMENT = 1e-7
 # The share by which costs or bounds move to break ties: a few times the default tolerances, so that
 # it is seen, and yet takes few steps to undo.
 PERTURBATION = 5e-7
-# The least weight of an entry in an interior step, which keeps the normal equations within the reach
-# of double precision.
-LEAST_DIAGONAL = 1e-12
 
 # In branch and cut.
 

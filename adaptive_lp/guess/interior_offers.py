@@ -2,25 +2,27 @@
 
 import math
 
+from adaptive_lp.core.native import Floats
 from adaptive_lp.engine.driver import Engine
-from adaptive_lp.guess import offers, polishing
+from adaptive_lp.guess import offers, polishing, stepping
 from adaptive_lp.interior.barrier import Barrier
 from adaptive_lp.interior.layout import Layout
 from adaptive_lp.interior.projection import Projection
 
 SHARE = 0.15  # of the steps' work, that projections may take
-FIRST_ROUNDS = 6  # that they may take beyond their share
-FEW_ROUNDS, MOST_ROUNDS = 3, 16
-FACTORISING = 0.5  # the share of a step that it takes
+FIRST_ROUNDS = 8  # that they may take beyond their share
+FEW_ROUNDS, MOST_ROUNDS = 4, 16
 IN_SIGHT = 4.0  # times ε: the potentials alone often prove much more than the barrier's bound
 AT_RISK = 0.3  # of the time limit, after which a solve keeps a plan and a bound in hand
 GAIN = 10.0  # the factor by which μ falls before those are renewed
-NEAR = 0.01  # of the first errors; from further off a projection seldom succeeds
-POLISH_AT = 0.7  # of the time limit
-REFUSALS = 3  # of points within their bounds, after which the factors are to blame
+NEAR = 0.05  # of the first errors; from further off a projection seldom succeeds
+POLISH_AT = 0.7  # of the time limit: a solve with no bound by then tries first-order steps for one
+LAST_STEPS = 30  # first-order steps, for a point that is all but a plan
 
 
 class InteriorOffers:
+    """Projects a barrier's point after a step, when that is likely to succeed and of use."""
+
     def __init__(self, engine: Engine, barrier: Barrier, layout: Layout) -> None:
         self.best, self.monitor, self.barrier = engine.best, engine.monitor, barrier
         self.known = offers.proven(engine.best)
@@ -49,9 +51,10 @@ class InteriorOffers:
         if not least - max(self._unscaled(self.projection.bound), known.bound) <= allowed:
             return
         if known.bound < least - allowed:
-            self._offer(is_plan=False)
+            self._project_potentials(MOST_ROUNDS if self._is_near(is_plan=False) else 0)
         if known.bound >= least - allowed and not known.is_close_enough():
-            self._offer(is_plan=True)
+            if self._is_near(is_plan=True):
+                self._project_plan()
         offers.stop_if_close_enough(self.best)
 
     def _prepare_for_limit(self) -> None:
@@ -74,42 +77,45 @@ class InteriorOffers:
             if self.known.bound == -math.inf:
                 rounds = polishing.polish_potentials(self.best, potentials, monitor)
                 polishing.run(rounds, monitor, monitor.work + 2.0 * self.step_work)
-        if is_last or barrier.primal_error <= self.near_errors[0]:
+        if is_last or self._is_near(is_plan=True):
             if is_renewed or not self.known.is_strict:
-                self._offer(is_plan=True)
-        if is_last or barrier.dual_error <= self.near_errors[1]:
+                self._project_plan()
+        if is_last or self._is_near(is_plan=False):
             if is_renewed or self.known.bound == -math.inf:
-                self._offer(is_plan=False)
+                self._project_potentials(MOST_ROUNDS)
         self.last_look = monitor.elapsed()
 
-    def _offer(self, is_plan: bool) -> None:
-        """Projects with the step's factors, and if that fails and work is left, with new ones."""
-        project = self._project_plan if is_plan else self._project_potentials
-        price = FACTORISING * self.step_work / self.round_work  # in rounds
-        if not project(MOST_ROUNDS) and self.rounds >= price + FEW_ROUNDS:
-            self.rounds -= price
-            self.monitor.work += FACTORISING * self.step_work
-            self.projection.factorise(is_plan, self.monitor)
-            project(MOST_ROUNDS)
+    def _is_near(self, is_plan: bool) -> bool:
+        """Whether a projection is worth trying: the error is small, and enough rounds are saved."""
+        error = self.barrier.primal_error if is_plan else self.barrier.dual_error
+        return self.rounds >= FEW_ROUNDS and error <= self.near_errors[not is_plan]
 
-    def _project_plan(self, rounds: float) -> bool:
-        projection, refusals = self.projection, 0
+    def _project_plan(self) -> None:
+        projection = self.projection
         projection.begin_plan()
-        while (rounds := rounds - 1.0) >= 0.0 and refusals < REFUSALS and self._may_take_round():
+        for _ in range(MOST_ROUNDS):
+            if not self._may_take_round():
+                return
             if projection.improve_plan() <= self.best.tolerance:
-                if offers.offer_plan(self.best, projection.columns()):
-                    return True
-                refusals += 1
-        return False
+                offers.offer_plan(self.best, x := projection.columns())
+                if not self.best.was_offer_strict:
+                    self._polish(x)
+                return
 
-    def _project_potentials(self, rounds: float) -> bool:
+    def _polish(self, x: Floats) -> None:
+        """Removes the slight misses that the factors' rounding has left."""
+        best, monitor, began = self.best, self.monitor, self.monitor.work
+        last_work = began + LAST_STEPS * stepping.step_work(best.form)
+        polishing.run(polishing.polish_plan(best, x, monitor), monitor, last_work)
+        self.rounds = max(self.rounds - (monitor.work - began) / self.round_work, 0.0)
+
+    def _project_potentials(self, rounds: int) -> None:
         projection, tolerance = self.projection, self.best.options.optimality_tolerance
         worst = projection.begin_potentials()
         while worst > tolerance or not offers.offer_potentials(self.best, projection.potentials()):
-            if (rounds := rounds - 1.0) < 0.0 or not self._may_take_round():
-                return False
+            if (rounds := rounds - 1) < 0 or not self._may_take_round():
+                return
             worst = projection.improve_potentials()
-        return True
 
     def _may_take_round(self) -> bool:
         if self.rounds < 1.0:

@@ -12,11 +12,12 @@ import numpy as np
 
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats
-from adaptive_lp.core.tolerances import FAR, LEAST_DIAGONAL
+from adaptive_lp.core.tolerances import FAR
 from adaptive_lp.interior import newton as equations
 from adaptive_lp.interior.newton import NewtonSystem
 from adaptive_lp.monitor import Monitor
 
+LEAST_DIAGONAL = 1e-12  # keeps the normal equations within the reach of double precision
 FREE_DIAGONAL = 1e-2
 BAND = 10.0  # products within this factor of the target need no correction
 LEAST_SHARE = 0.9  # of the way to the boundary

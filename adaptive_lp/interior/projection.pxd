@@ -7,8 +7,6 @@ from adaptive_lp.interior.barrier cimport Barrier
 from adaptive_lp.interior.newton cimport NewtonSystem
 from adaptive_lp.linalg.scaled_form cimport ScaledForm
 
-cdef double LEAST_DIAGONAL
-
 
 @cython.final
 cdef class Projection:
@@ -20,7 +18,6 @@ cdef class Projection:
     cdef native.Floats point, found, potential, force, residual, move, turn
     cdef readonly double bound
 
-    cpdef factorise(self, bint is_for_plan, monitor)
     cpdef void begin_plan(self) noexcept
     cpdef double improve_plan(self) noexcept
     cpdef columns(self)

@@ -16,10 +16,8 @@ import numpy as np
 
 from adaptive_lp.core import native
 from adaptive_lp.core.native import Floats
-from adaptive_lp.core.tolerances import LEAST_DIAGONAL
 from adaptive_lp.interior import newton as equations
 from adaptive_lp.interior.barrier import Barrier
-from adaptive_lp.monitor import Monitor
 
 
 class Projection:
@@ -37,20 +35,6 @@ class Projection:
         self.residual = native.floats(self.owner, np.empty(self.rows))
         self.move = native.floats(self.owner, np.empty(self.entries))
         self.turn = native.floats(self.owner, np.empty(self.rows))
-
-    def factorise(self, is_for_plan: bool, monitor: Monitor) -> None:
-        """Replaces the step's factors by ones for the slacks alone, or for the prices alone.
-
-        Off the central path these are better conditioned. The next step makes its own again.
-        """
-        self.barrier.set_diagonal()
-        for k in range(self.barrier.sides):
-            self.newton.diagonal[self.barrier.entry[k]] = LEAST_DIAGONAL
-        for k in range(self.barrier.sides):
-            slack, price, mu = self.barrier.slack[k], self.barrier.price[k], self.barrier.mu
-            weight = mu / (slack * slack) if is_for_plan else price * price / mu
-            self.newton.diagonal[self.barrier.entry[k]] += weight
-        self.newton.factorise(monitor)
 
     def begin_plan(self) -> None:
         for j in range(self.entries):
