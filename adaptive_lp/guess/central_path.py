@@ -26,12 +26,12 @@ LEAST_WARM_UP, MOST_WARM_UP = 50, 1500  # in first-order steps
 CLOSE_GAP = 1e-8  # enough, once few sides are undecided
 FEW_UNDECIDED = 10
 CLOSED_GAP = 1e-14
-DUAL_ERROR = 1e-8
+DUAL_ERROR, DUAL_SHARE = 1e-8, 1e-13  # from a plan, what may be left: at all, or of the first error
 USEFUL_GAP = 1e-3
 LARGE_PRODUCTS = 2e7  # smaller factors give the BLAS little that it would share among threads
 NO_BOUND = 1e12  # in the engine's units; the steps would start that far out
 PATIENCE = 15  # steps in which neither μ nor an error halves
-CLOSE_PATIENCE = 5  # the same from a plan, where a failure costs only a fresh start
+CLOSE_PATIENCE = 8  # the same from a plan, where a failure costs only a fresh start
 ASTRAY = 1e6  # the growth of μ that shows a problem to have no optimum
 
 
@@ -106,6 +106,7 @@ def _take_steps(engine: Engine, barrier: Barrier, layout: Layout, is_close: bool
     early = InteriorOffers(engine, barrier, layout) if is_wanted else None
     marks, last_gain = [math.inf] * 3, 0
     least_mu, patience = barrier.mu, CLOSE_PATIENCE if is_close else PATIENCE
+    allowed = max(DUAL_ERROR, DUAL_SHARE * barrier.dual_error) if is_close else math.inf
     for step in range(MOST_STEPS):
         monitor.work += layout.step_work()
         with monitor.taking_steps(functools.partial(_measure, engine, barrier, step)):
@@ -118,7 +119,8 @@ def _take_steps(engine: Engine, barrier: Barrier, layout: Layout, is_close: bool
         if early is not None:
             early.after_step()
         gap = barrier.mu * barrier.sides / (1.0 + abs(barrier.objective))
-        lags = is_close and barrier.dual_error > DUAL_ERROR  # μ was small from the start
+        # From a plan, μ is small at the outset, and so may end before the dual error does.
+        lags = barrier.dual_error > allowed and gap > CLOSED_GAP
         if gap < (CLOSE_GAP if barrier.undecided <= FEW_UNDECIDED else CLOSED_GAP) and not lags:
             break
         for k, figure in enumerate((barrier.mu, barrier.primal_error, barrier.dual_error)):
@@ -130,7 +132,7 @@ def _take_steps(engine: Engine, barrier: Barrier, layout: Layout, is_close: bool
         monitor.note(f"took {step + 1} interior steps")
     if not abs(barrier.objective - barrier.bound) < USEFUL_GAP * (1.0 + abs(barrier.objective)):
         return None
-    if is_close and barrier.dual_error > 100.0 * DUAL_ERROR:
+    if barrier.dual_error > 100.0 * allowed:
         return None
     return Guess(barrier.columns(), barrier.potentials(), barrier.leanings)
 

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from adaptive_lp.core.form import Form
-from adaptive_lp.core.native import Bytes, Floats
+from adaptive_lp.core.native import Bytes
 from adaptive_lp.core.tolerances import FAR
 from adaptive_lp.engine.driver import Engine
 from adaptive_lp.guess.auction import auction
@@ -76,8 +76,8 @@ def crash(engine: Engine) -> None:
         engine.is_warm = False
 
 
-def _are_free(form: Form) -> Floats:
-    return 1.0 * ((form.lower[: form.cols] < -FAR) & (form.upper[: form.cols] > FAR))
+def _are_free(form: Form) -> np.ndarray:
+    return (form.lower[: form.cols] < -FAR) & (form.upper[: form.cols] > FAR)
 
 
 def _matched(form: Form, scaled: ScaledForm) -> Bytes:

@@ -96,6 +96,7 @@ def test_interior_steps_from_an_optimal_point_are_far_fewer(name, hasty):
 
 def test_interior_steps_start_afresh_if_those_from_the_start_fail(hasty, monkeypatch):
     monkeypatch.setattr(central_path, "DUAL_ERROR", -1.0)
+    monkeypatch.setattr(central_path, "DUAL_SHARE", -1.0)
     problem = PROBLEMS["storage"]()
     result, lines = logged(problem, interior_solution(problem))
     assert (result.status, len(interior_steps(lines))) == ("optimal", 2)
