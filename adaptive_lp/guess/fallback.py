@@ -52,7 +52,7 @@ def with_fallback(
 
 @contextmanager
 def put_off(monitor: Monitor, work: float) -> Iterator[None]:
-    """Silences the alarm for a stage that finds plans itself, if there is time for this much work."""
+    """Silences the alarm for a stage that finds plans itself, if this much work is in reach."""
     alarm_time = monitor.alarm_time
     if monitor.alarm is not None and _is_in_reach(monitor, work):
         monitor.alarm_time = math.inf
@@ -105,7 +105,7 @@ class Fallback:
         return Standing(stepping.cheapest_corner(form), np.zeros(form.rows), is_rough=True)
 
     def _search(self, standing: Standing) -> Rounds:
-        """Takes turns between the two searches, so that one that fails does not starve the other."""
+        """Takes turns between the two searches, so that neither can starve the other."""
         for _ in itertools.zip_longest(self._find_bound(standing), self._find_plan(standing)):
             yield
 

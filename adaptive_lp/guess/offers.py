@@ -52,7 +52,7 @@ def stop_if_close_enough(best: BestKnown) -> None:
 
 
 def _offer_if_clean(best: BestKnown, potentials: Floats) -> bool:
-    """Refuses estimates that point at no bound by enough to weaken the proof. More steps mend them."""
+    """Refuses potentials whose slightly wrong signs weaken the bound, as more steps mend those."""
     bound, audit = best.bound_of(potentials), best.audit
     avoidable = audit.risk - LAST_PLACES / ROUNDING * audit.bound_noise
     is_weakened = audit.rests_on_zeros and avoidable > CLEAN * max(1.0, abs(bound))

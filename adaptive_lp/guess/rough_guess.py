@@ -1,4 +1,4 @@
-"""One solve's first-order steps, which give a rough guess and may prove a gap within ε on the way."""
+"""One solve's first-order steps, which give a rough guess and may reach ε on the way."""
 
 import numpy as np
 

@@ -54,7 +54,7 @@ class Forecast:
     """
 
     def __init__(self, engine: Engine, interval: float) -> None:
-        """Forecasts come at this interval of work at first, and later at up to `SLOWING` times it."""
+        """The work between forecasts grows from `interval` to `SLOWING` times that."""
         self.engine, self.interval = engine, max(interval, LEAST_LOOK)
         self.longest = max(SLOWING * interval, LEAST_LOOK)
         self.first_work = self.work = engine.support.factors.work

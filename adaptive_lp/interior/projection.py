@@ -1,4 +1,4 @@
-"""Turns an interior point into a plan, and its potentials into a proof, with the last step's factors.
+"""Makes a plan of an interior point, and a proof of its potentials, with the last step's factors.
 
 A plan lies in two sets: the solutions of Āv = 0, and the box of the bounds. The factors project on
 the first, and move each entry in proportion to its room. Clipping projects on the second. Douglas

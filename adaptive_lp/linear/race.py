@@ -1,6 +1,6 @@
 """Runs both routes of an LP at once: the engine alone, and interior steps on a second thread.
 
-The route that finishes with less counted work wins, whichever came first by the clock. The other one
+The route that finishes with less counted work wins, whichever came first by the clock. The other
 is stopped once its count has passed the winner's. So the same input gives the same answer.
 """
 

@@ -1,4 +1,4 @@
-"""A solve that stops short of the optimum returns a true plan and a proven bound, wherever it is."""
+"""Wherever a solve stops short of the optimum, its plan is true and its bound is proven."""
 
 import itertools
 import math
