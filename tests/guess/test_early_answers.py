@@ -14,7 +14,7 @@ from samples import larger_problem
 from adaptive_lp import Options, Problem, Status, solve
 from adaptive_lp.calls.conversion import to_form
 from adaptive_lp.core.clock import Clock
-from adaptive_lp.guess import offers
+from adaptive_lp.guess import fallback, offers
 from adaptive_lp.linear import race
 from adaptive_lp.proof.best_known import BestKnown
 
@@ -124,6 +124,15 @@ def test_a_time_limit_leaves_a_plan_and_a_bound(route, ticks):
     result = solve(problem, time_limit=0.8 * whole, **route)
     assert result.status == Status.TIME_LIMIT
     assert result.suboptimality < 0.1 * result.objective
+
+
+def test_interior_steps_keep_a_plan_in_hand_when_a_limit_is_near(ticks, monkeypatch):
+    monkeypatch.setattr(fallback.Fallback, "at_alarm", lambda _: None)
+    problem = generators.planning(60, 50)
+    whole = solve(problem, time_limit=1e9, interior=True).time
+    result = solve(problem, time_limit=0.4 * whole, interior=True)
+    assert (result.status, result.iterations) == (Status.TIME_LIMIT, 0)
+    assert result.suboptimality < 0.2 * result.objective
 
 
 @every_route
