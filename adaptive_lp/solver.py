@@ -18,6 +18,7 @@ from adaptive_lp.calls.display import shown
 from adaptive_lp.calls.lazy import solve_with_lazy_rows
 from adaptive_lp.calls.quadratic import QuadraticCall
 from adaptive_lp.core.clock import COMPILED
+from adaptive_lp.core.form import Form
 from adaptive_lp.core.native import Bytes, Floats
 from adaptive_lp.core.quiet import Quiet
 from adaptive_lp.errors import OptionError, ProblemError
@@ -32,6 +33,8 @@ from adaptive_lp.sos import Sos
 from adaptive_lp.user_rows import RowFunction, UserRows
 
 Callback = Callable[[Progress], object]
+# With no more rows, columns and nonzeros in all, an LP is solved sooner as it stands.
+TOO_SMALL_TO_PRESOLVE = 400
 
 
 def solve(
@@ -220,7 +223,8 @@ class Solver:
             return result
         if crossed < 0:
             watching.follow_lp(monitor, best)
-            verdict = self._pipeline.solve(best, monitor, guess, basis, potentials=potentials)
+            may_presolve = _is_worth_presolving(best.form)
+            verdict = self._pipeline.solve(best, monitor, guess, basis, may_presolve, potentials)
             verdict.best.is_strict &= not was_crossed  # so the true bounds are checked too
             return conversion.to_result(problem, verdict, monitor)
         result = _unsolved(problem, Status.INFEASIBLE, best, monitor)
@@ -335,6 +339,12 @@ def _checked(problem: object) -> Problem:
     if not isinstance(problem, Problem):
         raise ProblemError(f"problem must be a Problem, not {type(problem).__name__}")
     return problem
+
+
+def _is_worth_presolving(form: Form) -> bool:
+    """Rows that are only bounds are presolved at any size: SciPy's users expect no iteration."""
+    nonzeros = len(form.values)
+    return form.rows + form.cols + nonzeros > TOO_SMALL_TO_PRESOLVE or nonzeros <= form.rows
 
 
 def _listener(

@@ -24,6 +24,13 @@ def ctrl_c_handler():
     signal.signal(signal.SIGINT, former)
 
 
+@pytest.fixture(autouse=True)
+def presolve_at_any_size(request, monkeypatch):
+    """The tests of the LP solver's parts have tiny problems stand for those worth presolving."""
+    if request.path.parent.name in ("presolve", "linear", "guess"):
+        monkeypatch.setattr("adaptive_lp.solver.TOO_SMALL_TO_PRESOLVE", -1)
+
+
 def pytest_addoption(parser):
     parser.addoption(
         "--all-problems",

@@ -40,16 +40,19 @@ def scaled_first():
     return mock.patch.object(course, "presolve_program", presolve)
 
 
+PRESOLVE_AT_ANY_SIZE = partial(mock.patch, "adaptive_lp.solver.TOO_SMALL_TO_PRESOLVE", -1)
 NO_BRIEF_SEARCH = without("root.Root.search_briefly")
 NO_HEURISTICS = without("heuristics.schedule.HeuristicSchedule.run_those_due")
 
 # For each way, its options and its changes to the solver.
 LP_WAYS = {
     "default": ({}, []),
-    "no_presolve": ({"presolve": False}, []),
+    "presolve": ({}, [PRESOLVE_AT_ANY_SIZE]),
     "interior": ({"interior": True}, []),
+    "presolve_interior": ({"interior": True}, [PRESOLVE_AT_ANY_SIZE]),
     "classic": ({"method": "classic"}, []),
     "two_phase": ({"method": "two_phase"}, []),
+    "presolve_two_phase": ({"method": "two_phase"}, [PRESOLVE_AT_ANY_SIZE]),
 }
 INTEGER_WAYS = {
     "default": ({}, []),

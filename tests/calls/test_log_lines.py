@@ -226,3 +226,10 @@ def test_a_quiet_solve_builds_no_display(monkeypatch):
     for name in ("Log", "ProgressBar", "SearchRecord", "StepsRecord"):
         monkeypatch.setattr(f"adaptive_lp.calls.display.{name}", None)
     assert solve(worked_example().replace(integer=True)).status == Status.OPTIMAL
+
+
+@pytest.mark.parametrize(("pairs", "is_presolved"), [(80, False), (81, True)])
+def test_an_lp_is_presolved_only_above_400_rows_columns_and_nonzeros(pairs, is_presolved):
+    log, A = io.StringIO(), np.kron(np.eye(pairs), [1, 2])
+    assert solve(Problem(1.0, A, "min", 2.0), log=log).objective == pairs
+    assert ("presolved" in log.getvalue()) == is_presolved
