@@ -18,7 +18,7 @@ PIVOT_SHARE = 0.01
 # ... and in any case this share of the largest in its row.
 LEAST_PIVOT_SHARE = 1e-5
 # A line whose errors have grown by more than this takes only pivots that add no growth.
-MOST_GROWTH = 100.0
+MOST_GROWTH = 1e3
 # No bound or cost is changed by more than this, or its own digits would be lost.
 MOST_SHIFT = 1e9
 MOST_COST_GROWTH = 1e6
