@@ -134,7 +134,9 @@ class Solver:
         monitor = Monitor(self._options.replace(**options) if options else self._options)
         guess = None if start is None else conversion.to_guess(problem, start)
         basis = None if support is None else conversion.to_basis(problem, support)
-        potentials = conversion.to_potentials(problem, start_potentials)
+        potentials = None
+        if start_potentials is not None:
+            potentials = conversion.to_potentials(problem, start_potentials)
         if callback is not None:
             monitor.listener = _listener(problem, monitor, callback)
         if watch is not None:
@@ -144,7 +146,8 @@ class Solver:
         if priority is not None:
             monitor.priority = conversion.to_priority(problem, priority)
         self._refuse_if_solving()
-        _warn_if_interpreted()
+        if not COMPILED:
+            _warn_of_interpreting()
         chosen = monitor.options
         with self._is_solving, Quiet():
             if not (chosen.log or chosen.progress or chosen.statistics):
@@ -222,7 +225,8 @@ class Solver:
                 self._pipeline.point = result.x.copy()
             return result
         if crossed < 0:
-            watching.follow_lp(monitor, best)
+            if monitor.watch is not None:
+                watching.follow_lp(monitor, best)
             may_presolve = _is_worth_presolving(best.form)
             verdict = self._pipeline.solve(best, monitor, guess, basis, may_presolve, potentials)
             verdict.best.is_strict &= not was_crossed  # so the true bounds are checked too
@@ -366,11 +370,10 @@ def _unsolved(problem: Problem, status: Status, best: BestKnown, monitor: Monito
 
 
 @functools.cache
-def _warn_if_interpreted() -> None:
-    if not COMPILED:
-        warnings.warn(
-            "adaptive-lp is running interpreted, about a hundred times slower than compiled. "
-            "Install a C compiler, then install adaptive-lp again.",
-            RuntimeWarning,
-            stacklevel=3,
-        )
+def _warn_of_interpreting() -> None:
+    warnings.warn(
+        "adaptive-lp is running interpreted, about a hundred times slower than compiled. "
+        "Install a C compiler, then install adaptive-lp again.",
+        RuntimeWarning,
+        stacklevel=3,
+    )

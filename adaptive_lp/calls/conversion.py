@@ -52,10 +52,8 @@ def to_guess(problem: Problem, start: ArrayLike) -> Floats:
     return guess
 
 
-def to_potentials(problem: Problem, given: ArrayLike | None) -> Floats | None:
+def to_potentials(problem: Problem, given: ArrayLike) -> Floats:
     """Returns the user's duals for the minimising form, with zero for NaN and infinity."""
-    if given is None:
-        return None
     potentials = real_vector(given, "start_potentials", problem.shape[0], "row")
     potentials[~(np.abs(potentials) < 1e20)] = 0.0
     return potentials if problem.sense == "min" else -potentials

@@ -18,6 +18,7 @@ def transpose(starts: Ints, indices: Ints, values: Floats, width: int) -> Compre
     new_indices, new_values = native.int_array(len(indices)), native.float_array(len(indices))
     cursor, new_index = native.ints(owner, new_starts), native.ints(owner, new_indices)
     new_value = native.floats(owner, new_values)
+    thread = native.release_gil()
     for p in range(start[lines]):
         cursor[index[p] + 2] += 1
     for i in range(width):
@@ -28,6 +29,7 @@ def transpose(starts: Ints, indices: Ints, values: Floats, width: int) -> Compre
             cursor[index[p] + 1] = q + 1
             new_index[q] = j
             new_value[q] = value[p]
+    native.acquire_gil(thread)
     return new_starts[: width + 1], new_indices, new_values
 
 
