@@ -32,6 +32,7 @@ LARGE_PRODUCTS = 2e7  # smaller factors give the BLAS little that it would share
 NO_BOUND = 1e12  # in the engine's units; the steps would start that far out
 PATIENCE = 15  # steps in which neither μ nor an error halves
 CLOSE_PATIENCE = 8  # the same from a plan, where a failure costs only a fresh start
+CRAMPED, DEEPER = 0.1, 30.0  # after so short a first step, the start moves this much further inside
 ASTRAY = 1e6  # the growth of μ that shows a problem to have no optimum
 
 
@@ -113,6 +114,10 @@ def _take_steps(engine: Engine, barrier: Barrier, layout: Layout, is_close: bool
             monitor.log_steps()
             monitor.check_clock()
             barrier.step(monitor)
+        length = min(barrier.direction.primal_step, barrier.direction.dual_step)
+        if step == 0 and length < CRAMPED and not is_close:
+            barrier.begin_near(barrier.columns(), barrier.potentials(), DEEPER)
+            least_mu = barrier.mu
         least_mu = min(least_mu, barrier.mu)
         if not 0.0 < barrier.mu < ASTRAY * least_mu:
             break

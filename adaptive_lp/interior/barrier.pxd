@@ -6,7 +6,7 @@ from adaptive_lp.linalg.scaled_form cimport ScaledForm
 from adaptive_lp.interior cimport newton as equations
 from adaptive_lp.interior.newton cimport NewtonSystem
 
-cdef double LEAST_DIAGONAL, FREE_DIAGONAL, BAND, LEAST_SHARE, LEAST_SHIFT, FIRST_BAND, FAR
+cdef double LEAST_DIAGONAL, FREE_DIAGONAL, BAND, LEAST_SHARE, SHORT_STEP, LEAST_SHIFT, FIRST_BAND, FAR
 
 
 @cython.final
@@ -34,7 +34,7 @@ cdef class Barrier:
     cdef readonly double largest_value
 
     cdef void list_sides(self) noexcept nogil
-    cpdef begin_near(self, x, potentials)
+    cpdef begin_near(self, x, potentials, double depth=*)
     @cython.locals(scaled=ScaledForm)
     cdef load_guess(self, x, potentials)
     cdef void measure(self) noexcept nogil

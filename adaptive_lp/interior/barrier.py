@@ -21,6 +21,7 @@ LEAST_DIAGONAL = 1e-12  # keeps the normal equations within the reach of double 
 FREE_DIAGONAL = 1e-2
 BAND = 10.0  # products within this factor of the target need no correction
 LEAST_SHARE = 0.9  # of the way to the boundary
+SHORT_STEP = 0.1
 LEAST_SHIFT = 1e-2  # of the first slacks and prices
 FIRST_BAND = 3.0  # the first products lie within this factor of their mean
 
@@ -82,10 +83,10 @@ class Barrier:
                     self.sign[self.sides] = 1.0 - 2.0 * k
                     self.sides += 1
 
-    def begin_near(self, x: Floats, potentials: Floats) -> None:
+    def begin_near(self, x: Floats, potentials: Floats, depth: float = 1.0) -> None:
         """Starts from a rough guess, unscaled, whose slacks and prices are moved well inside.
 
-        Each gets the mean of its kind added, and prices then keep the products s·z near their mean.
+        Each grows by `depth` times the mean of its kind. Prices then keep the products s·z alike.
         """
         self.load_guess(x, potentials)
         slacks, prices, near = 0.0, 0.0, 0.0
@@ -98,8 +99,8 @@ class Barrier:
             prices += self.price[k]
             if self.slack[k] < FAR:
                 slacks, near = slacks + self.slack[k], near + 1.0
-        slack_shift = max(slacks / max(near, 1.0), LEAST_SHIFT)
-        price_shift, mu = max(prices / self.sides, LEAST_SHIFT), 0.0
+        slack_shift = depth * max(slacks / max(near, 1.0), LEAST_SHIFT)
+        price_shift, mu = depth * max(prices / self.sides, LEAST_SHIFT), 0.0
         for k in range(self.sides):
             self.slack[k] += slack_shift
             mu += self.slack[k] * (self.price[k] + price_shift) / self.sides
@@ -113,6 +114,8 @@ class Barrier:
         owner: list[Any] = []
         given, u = native.floats(owner, x), native.floats(owner, potentials)
         scaled, cols = self.scaled, self.entries - self.rows
+        for i in range(self.rows):
+            self.value[cols + i] = 0.0
         for j in range(cols):
             self.value[j] = given[j] / (scaled.unit[j] * scaled.value_scale)
             for p in range(scaled.start[j], scaled.start[j + 1]):
@@ -208,8 +211,10 @@ class Barrier:
             products += (slack[k] + primal * slack_move[k]) * (price[k] + dual * price_move[k])
         fall = min(products / (self.mu * self.sides), 1.0)
         target = self.mu * fall * fall * fall
+        # A very short predictor says little about the curvature, whose term would then blow μ up.
+        trust = min(native.sqrt(primal * dual) / SHORT_STEP, 1.0)
         for k in range(self.sides):
-            self.direction.aim[k] = aim[k] + target - slack_move[k] * price_move[k]
+            self.direction.aim[k] = aim[k] + target - trust * slack_move[k] * price_move[k]
         self.find(self.direction)
         return target
 
