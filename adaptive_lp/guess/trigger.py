@@ -22,6 +22,7 @@ LOOK = 10  # the work before the first forecast
 SLOWING = 4
 TRY_SHARE = 0.08  # of the engine's expected work, that first-order steps may take for the sake of ε
 WORTH_A_TRY, FIRST_TRY = 20, 50
+MOST_TRY = 200  # steps beyond the engine's own work, as its forecast may be far too high
 WARM_GRACE = 300  # the work that a support which was given or kept may take undisturbed
 FIRST_STEPS = 600
 GROWTH = 4  # of the steps, from one guess to the next
@@ -112,7 +113,8 @@ class GuessTrigger:
             raise InteriorIsDue
         if self.early is not None and not self.guesses:
             expected = forecast.spent + SHORTFALL * forecast.left * forecast.foreseen
-            if (steps := TRY_SHARE * expected / self.step_work) >= FIRST_TRY:
+            steps = min(TRY_SHARE * expected, MOST_TRY * self.step_work + forecast.spent)
+            if (steps := steps / self.step_work) >= FIRST_TRY:
                 self.try_for_gap(steps, steps)
 
     def try_for_gap(self, steps: float, most_steps: float) -> None:

@@ -18,7 +18,7 @@ from adaptive_lp.interior.newton import NewtonSystem
 from adaptive_lp.monitor import Monitor
 
 LEAST_DIAGONAL = 1e-12  # keeps the normal equations within the reach of double precision
-FREE_DIAGONAL = 1e-2
+FREE_DIAGONAL = 1e-3
 BAND = 10.0  # products within this factor of the target need no correction
 LEAST_SHARE = 0.9  # of the way to the boundary
 SHORT_STEP = 0.1
@@ -184,13 +184,16 @@ class Barrier:
     def set_diagonal(self) -> None:
         """Sets the Newton equations' diagonal D to Σ z / s over each entry's sides.
 
-        A free entry has no side, and is damped as if it had one about its own size away.
+        A free entry has no side, and is damped as if it had one about its own size away, or the
+        usual size of an entry.
         """
-        diagonal = self.newton.diagonal
+        diagonal, usual = self.newton.diagonal, 0.0
+        for j in range(self.entries):
+            usual += abs(self.value[j]) / self.entries
         for j in range(self.entries):
             diagonal[j] = native.INF if self.is_fixed[j] else LEAST_DIAGONAL
             if self.lower[j] == -native.INF and self.upper[j] == native.INF:
-                size = 1.0 + self.value[j] * self.value[j]
+                size = 1.0 + usual * usual + self.value[j] * self.value[j]
                 diagonal[j] += FREE_DIAGONAL * min(self.mu / size, 1e-2)
         for k in range(self.sides):
             self.inverse_slack[k] = 1.0 / self.slack[k]

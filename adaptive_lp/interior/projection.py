@@ -76,6 +76,10 @@ class Projection:
         """Takes one round, and returns the largest estimate that points at no bound, unscaled."""
         thread = native.release_gil()
         for j in range(self.entries):
+            if self.barrier.lower[j] == -native.INF and self.barrier.upper[j] == native.INF:
+                self.point[j] = (
+                    0.0  # a free entry weighs so much that one solve clears its estimate
+                )
             allowed = self.allowed(j, self.point[j])
             self.force[j] = 2.0 * allowed - self.point[j] - self.found[j]
             self.point[j] -= allowed

@@ -10,7 +10,7 @@ cdef tuple _SPOILS_ENGINE
 
 @cython.final
 cdef class Pipeline:
-    cdef public object engine, basis, point, dustless
+    cdef public object engine, basis, point, dustless, potentials
     cdef bint is_precise
 
     @cython.locals(verdict=Verdict)

@@ -45,6 +45,7 @@ class Pipeline:
         self.basis: Bytes | None = None
         self.point: Floats | None = None
         self.dustless: Form | None = None
+        self.potentials: Floats | None = None  # of the last solve, if it was cut short
 
     def solve(
         self,
@@ -57,7 +58,12 @@ class Pipeline:
     ) -> Verdict:
         is_advised = guess is not None or basis is not None or potentials is not None
         advice = Advice(guess, basis, potentials) if is_advised else NO_ADVICE
-        dust = find_dust(best.form, self.dustless)
+        was_cold = self.basis is None and basis is None
+        if self.potentials is not None and not is_advised and self._recall(best, monitor):
+            verdict = Verdict(_EPSILON_OPTIMAL, best, best.form.empty_support())
+            verdict.best.keep_only_what_is_sure()
+            return verdict
+        dust, self.potentials = find_dust(best.form, self.dustless), None
         if dust is None:
             self.dustless = best.form
             verdict = self._solve_with_care(best, monitor, advice, may_presolve)
@@ -65,7 +71,19 @@ class Pipeline:
             verdict = self._solve_swept(dust, best, monitor, advice, may_presolve)
         if verdict.status in STOPPED or verdict.status is _EPSILON_OPTIMAL:
             verdict.best.keep_only_what_is_sure()
+            self.potentials = verdict.best.potentials
+            if was_cold and verdict.status is _EPSILON_OPTIMAL and _is_from_guess(verdict):
+                self.basis = self.engine = None  # going on from it would take longer than from cold
         return verdict
+
+    def _recall(self, best: BestKnown, monitor: Monitor) -> bool:
+        """Offers what the last solve had reached, and returns whether that is within ε."""
+        if self.potentials is None or monitor.listener is not None:
+            return False
+        if self.point is not None:
+            best.offer_plan(self.point)
+        best.offer_potentials(self.potentials.copy())
+        return best.is_close_enough()
 
     def _solve_swept(
         self, dust: Dust, best: BestKnown, monitor: Monitor, advice: Advice, may_presolve: bool
@@ -281,6 +299,14 @@ class Pipeline:
         if verdict.status not in _SPOILS_ENGINE:
             self.engine = engine
         return verdict
+
+
+def _is_from_guess(verdict: Verdict) -> bool:
+    """Whether the bound owes nothing to the support, as rows outside it carry the potentials."""
+    if (potentials := verdict.best.potentials) is None:
+        return False
+    sizes = np.abs(potentials)
+    return bool(sizes @ verdict.basis[verdict.best.form.cols :] > 1e-3 * sizes.sum())
 
 
 def _solve_by_one_route(best: BestKnown, monitor: Monitor) -> tuple[Verdict, Engine | None]:

@@ -6,7 +6,7 @@ from adaptive_lp.core.form_view cimport FormView
 from adaptive_lp.linalg cimport exact
 
 cdef double CANCELLED, FINE_DUST, LARGEST_ALLOWANCE, LARGEST_DATUM, LAST_PLACES, REACH, ROUNDING
-cdef double SOLVE_ROUNDING, SNAP
+cdef double SOLVE_ROUNDING, SNAP, CLEAR_SIGN
 
 
 @cython.final

@@ -26,6 +26,7 @@ from adaptive_lp.core.tolerances import (
 )
 from adaptive_lp.linalg import exact
 
+CLEAR_SIGN = 1e-6  # of its terms: no rounding gives an estimate this large the wrong sign
 SNAP = 1e-8  # the most that a row may move onto its side, beyond its last places
 
 
@@ -224,7 +225,7 @@ class Audit(FormView):
         start, index, value = self.start, self.index, self.value
         self.bound, self.bound_noise, self.worst_sign = 0.0, 0.0, 0.0
         self.doubt, self.endless_estimates, self.rests_on_zeros = 0.0, 0.0, False
-        self.risk, largest = 0.0, 1.0
+        self.risk, largest, of_rows = 0.0, 1.0, 0.0
         for j in range(self.cols):
             total, size = self.cost[j], abs(self.cost[j])
             for p in range(start[j], start[j + 1]):
@@ -232,10 +233,15 @@ class Audit(FormView):
                 size += abs(value[p] * u[index[p]])
             estimate[j] = 0.0 if abs(total) <= ROUNDING * size else total
             self.add_term(j, total, x[j], ROUNDING * size, max(1.0, abs(self.cost[j])))
-            self.bound_noise += ROUNDING * size * abs(x[j])
+            extent = abs(x[j])
+            if abs(total) > CLEAR_SIGN * size:  # so the term is taken at a bound, however far x is
+                extent = min(extent, abs(self.lower[j] if total > 0.0 else self.upper[j]))
+            self.bound_noise += ROUNDING * size * extent
             largest = max(largest, abs(x[j]))
         for i in range(self.rows):
             self.add_term(self.cols + i, u[i], z[i], 0.0, 1.0)
+            of_rows += ROUNDING * abs(u[i] * z[i])
+        self.bound_noise = max(self.bound_noise, of_rows)
         self.bound += self.offset
         self.doubt += max(REACH * largest, self.least_reach) * self.endless_estimates
         self.risk += LAST_PLACES / ROUNDING * self.bound_noise

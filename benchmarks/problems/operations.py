@@ -76,3 +76,33 @@ def multicommodity(places, days, commodities, seed=0):
     lower = np.r_[(needs - supply).ravel(), np.full(shared.shape[0], -np.inf)]
     upper = np.r_[needs.ravel(), rng.integers(60, 400, shared.shape[0])]
     return Problem(cost, A, "min", lower, upper)
+
+
+def grid(places, hours, seed=0):
+    """Build wind, gas and the lines of a ring at least cost. A line's flow is a free column.
+
+    The columns are the three kinds of capacity, then each hour's wind, gas and flow at each place.
+    """
+    rng = np.random.default_rng(seed)
+    size = places * hours
+    wind = np.clip(0.35 + rng.normal(0, 0.06, (hours, places)).cumsum(axis=0), 0.05, 1).ravel()
+    demand = (
+        np.tile(1000.0 * np.arange(1, places + 1), hours) * rng.uniform(0.7, 1.3, size)
+    ).round(2)
+    same, built = sparse.identity(size), sparse.vstack([sparse.identity(places)] * hours)
+    ring = sparse.kron(sparse.identity(hours), np.roll(np.eye(places), 1, axis=0)) - same
+    A = sparse.bmat(
+        [
+            [None, None, None, same, same, ring],
+            [-sparse.diags(wind) @ built, None, None, same, None, None],
+            [None, -built, None, None, same, None],
+            [None, None, -built, None, None, same],
+            [None, None, -built, None, None, -same],
+        ]
+    )
+    cost = np.r_[
+        np.repeat([110e3, 60e3, 25e3], places), np.repeat([0, 95.5 * 8760 / hours, 0], size)
+    ]
+    lower = np.r_[np.zeros(3 * places + 2 * size), np.full(size, -np.inf)]
+    sides = np.r_[demand, np.full(4 * size, -np.inf)], np.r_[demand, np.zeros(4 * size)]
+    return Problem(cost, A, "min", *sides, lower)

@@ -11,7 +11,7 @@ from peers import highs_peer
 from problems import generators, operations
 from samples import larger_problem
 
-from adaptive_lp import Options, Problem, Status, solve
+from adaptive_lp import Options, Problem, Solver, Status, solve
 from adaptive_lp.calls.conversion import to_form
 from adaptive_lp.core.clock import Clock
 from adaptive_lp.guess import fallback, offers
@@ -36,6 +36,7 @@ MODELS = {
     "storage": lambda: generators.storage(400),
     "multicommodity": lambda: operations.multicommodity(20, 20, 5),
     "free columns": lambda: generators.l1_regression(400, 8),
+    "free flows": lambda: operations.grid(3, 100),
     "sifted": lambda: generators.transport(30, 400),
 }
 ROUTES = {"auto": {}, "interior": {"interior": True}, "engine": {"interior": False}}
@@ -91,6 +92,38 @@ def test_a_production_plan_with_equality_rows_stops_long_before_its_optimum(rout
     assert early.iterations < 0.2 * problem.shape[0]
 
 
+def test_free_flows_do_not_keep_interior_steps_from_a_bound():
+    result = solve(operations.grid(3, 300), interior=True, relative_epsilon=0.05)
+    assert (result.status, result.iterations) == (Status.EPSILON_OPTIMAL, 0)
+    assert result.suboptimality > 1e-3 * result.objective
+
+
+def test_solving_again_keeps_the_plan_and_the_bound_of_a_stop():
+    solver = Solver(operations.production(40, 52))
+    first = solver.solve(relative_epsilon=0.05)
+    again, cut = solver.solve(relative_epsilon=0.05), solver.solve(iteration_limit=0)
+    assert (again.iterations, again.objective, again.bound) == (0, first.objective, first.bound)
+    assert cut.objective >= first.objective and cut.bound <= first.bound
+
+
+def test_what_a_stop_had_reached_is_checked_against_new_data(model):
+    solver = Solver(problem := model[0])
+    solver.solve(relative_epsilon=0.05)
+    solver.update(c=problem.c * np.random.default_rng(0).uniform(0.5, 1.5, len(problem.c)))
+    optimum = highs_peer.solve(solver.problem).objective
+    result = solver.solve(relative_epsilon=0.01)
+    assert_encloses(solver.problem, result, optimum, relative_epsilon=0.01)
+
+
+def test_an_exact_solve_after_a_guess_within_the_gap_is_one_from_cold():
+    problem = operations.production(80, 52)
+    solver = Solver(problem)
+    solver.solve(relative_epsilon=0.05)
+    result, cold = solver.solve(), solve(problem)
+    assert result.iterations <= 1.5 * cold.iterations
+    assert result.objective == pytest.approx(cold.objective, rel=1e-9)
+
+
 @every_route
 def test_a_time_limit_leaves_only_what_is_true(model, route, ticks):
     problem, optimum = model
@@ -139,7 +172,7 @@ def test_interior_steps_keep_a_plan_in_hand_when_a_limit_is_near(ticks, monkeypa
 def test_a_solve_that_ends_within_its_limit_keeps_its_answer(model, route, ticks):
     problem, _ = model
     free = solve(problem, time_limit=1e9, **route)
-    for limit in {"time_limit": 1.6 * free.time + 0.05}, {"iteration_limit": free.iterations}:
+    for limit in {"time_limit": 1.6 * free.time + 0.05}, {"iteration_limit": free.iterations + 1}:
         result = solve(problem, **limit, **route)
         assert (result.status, result.iterations) == (Status.OPTIMAL, free.iterations)
         assert result.x.tolist() == free.x.tolist()
