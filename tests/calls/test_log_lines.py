@@ -4,6 +4,7 @@ import io
 import math
 import re
 from types import SimpleNamespace
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -98,17 +99,16 @@ def test_every_incumbent_has_a_line_with_its_gap_and_finder(threads):
 
 
 @pytest.mark.heavy
-def test_a_new_heuristic_needs_no_entry_in_the_log(monkeypatch):
+def test_a_new_heuristic_needs_no_entry_in_the_log():
     best = solve(knapsack(), node_limit=4000)
 
     def recalling(owner):
         incumbent = owner.problem.context.incumbent
         return SimpleNamespace(run=lambda work, turn: incumbent.keep_if_plan(best.x.copy()))
 
-    for name in list(HEURISTICS):
-        monkeypatch.delitem(HEURISTICS, name)
-    monkeypatch.setitem(HEURISTICS, "recall", (recalling, HeuristicAccount(1e6, 1.0, 1.0)))
-    _, lines = logged(knapsack(), node_limit=5, statistics=True, presolve=False)
+    only = {"recall": (recalling, HeuristicAccount(1e6, 1.0, 1.0))}
+    with mock.patch.dict(HEURISTICS, only, clear=True):  # which restores their order too
+        _, lines = logged(knapsack(), node_limit=5, statistics=True, presolve=False)
     assert (pytest.approx(best.objective), "recall") in marks(lines)
     assert [line.split()[2] for line in lines if line.startswith("  recall")] == ["1"]
 
