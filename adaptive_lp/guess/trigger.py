@@ -107,8 +107,12 @@ class GuessTrigger:
         if self.may_repair and forecast.foreseen >= WORTH_A_TRY * self.step_work:
             self.may_repair = False
             self.try_for_gap(FIRST_TRY, GROWTH * FIRST_TRY)
-        if self.is_first_order_due() and self.is_gamble_cheap():
-            self.guess(self.next_steps(), forecast.pace / self.step_work)
+        if self.is_first_order_due():
+            if self.is_gamble_cheap():
+                self.guess(self.next_steps(), forecast.pace / self.step_work)
+            elif not self.is_warm:  # the solve looks long, and interior steps are the surer help
+                self.choice.is_due = True
+                raise InteriorIsDue
         if self.is_interior_due():
             raise InteriorIsDue
         if self.early is not None and not self.guesses:
