@@ -6,7 +6,7 @@ from adaptive_lp.engine.driver import Engine
 from adaptive_lp.guess import offers, polishing, stepping
 
 SHARE = 0.1  # of the engine's work, that polishing may take
-WORTH_A_REPAIR = 20  # the work foreseen, in first-order steps
+WORTH_A_REPAIR = 50  # the work foreseen, in first-order steps
 
 
 class EngineOffers:

@@ -15,6 +15,7 @@ from adaptive_lp.core.clock import WORK_SHARE
 from adaptive_lp.guess import offers, polishing, stepping
 from adaptive_lp.guess.first_order import FirstOrder
 from adaptive_lp.guess.polishing import Rounds
+from adaptive_lp.guess.rough_guess import lacks_equalities
 from adaptive_lp.monitor import Monitor, Standing, Stop
 from adaptive_lp.proof.best_known import BestKnown
 from adaptive_lp.result import Status
@@ -122,13 +123,13 @@ class Fallback:
 
     def _find_plan(self, standing: Standing) -> Rounds:
         best, monitor, form = self.best, self.monitor, self.best.form
-        if self.known.is_strict and not standing.is_rough:
-            offers.offer_plan(best, standing.x)
-        if self.known.is_strict or polishing.repair_plan(best, standing.x, monitor):
+        if offers.offer_plan(best, standing.x) or self.known.is_strict:
             return
-        polishing.repair_plan(best, np.zeros(form.cols), monitor)
+        if lacks_equalities(form) and polishing.repair_plan(best, standing.x, monitor):
+            return
         x = best.audit.clipped(standing.x)
         if standing.is_rough:
+            polishing.repair_plan(best, np.zeros(form.cols), monitor)
             method = FirstOrder(form, x, standing.potentials, 0.0)
             for _ in range(SMOOTHING_ROUNDS):
                 yield

@@ -17,6 +17,7 @@ AT_RISK = 0.3  # of the time limit, after which a solve keeps a plan and a bound
 GAIN = 10.0  # the factor by which μ falls before those are renewed
 NEAR = 0.05  # of the first errors; from further off a projection seldom succeeds
 POLISH_AT = 0.7  # of the time limit: a solve with no bound by then tries first-order steps for one
+REFINEMENTS = 2  # rounds for a point that is within its bounds, but misses its rows
 LAST_STEPS = 30  # first-order steps, for a point that is all but a plan
 
 
@@ -91,16 +92,18 @@ class InteriorOffers:
         return self.rounds >= FEW_ROUNDS and error <= self.near_errors[not is_plan]
 
     def _project_plan(self) -> None:
-        projection = self.projection
+        projection, refusals = self.projection, 0
         projection.begin_plan()
         for _ in range(MOST_ROUNDS):
             if not self._may_take_round():
                 return
-            if projection.improve_plan() <= self.best.tolerance:
-                offers.offer_plan(self.best, x := projection.columns())
-                if not self.best.was_offer_strict:
-                    self._polish(x)
+            if projection.improve_plan() > self.best.tolerance:
+                continue
+            offers.offer_plan(self.best, x := projection.columns())
+            if self.best.was_offer_strict:
                 return
+            if (refusals := refusals + 1) > REFINEMENTS:
+                return self._polish(x)
 
     def _polish(self, x: Floats) -> None:
         """Removes the slight misses that the factors' rounding has left."""

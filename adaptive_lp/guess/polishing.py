@@ -19,7 +19,7 @@ from adaptive_lp.monitor import Monitor
 from adaptive_lp.proof.best_known import BestKnown
 
 STEPS_A_ROUND = 15
-REPAIR_STEPS = 4  # the work of a greedy repair and its check, in first-order steps
+REPAIR_STEPS = 10  # the work of a greedy repair and its check, in first-order steps
 
 Rounds = Iterator[None]  # yields before each round of steps, so that its caller sets the pace
 

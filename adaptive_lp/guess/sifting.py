@@ -35,7 +35,7 @@ MOST_ROUNDS = 100
 PATIENT_ROUNDS = 4  # after which each round adds twice as many columns as the last
 MOST_WARM_ROUNDS = 12
 STEPS_A_ROUND = 60
-INTERIOR_PATIENCE = 0.6  # of the cost of interior steps, that sifting may take undisturbed
+INTERIOR_PATIENCE = 0.4  # of the cost of interior steps, that sifting may take undisturbed
 POOR_GAIN = 0.02  # of a start's cost: one that changes by more, with many columns wanted, is poor
 TRIAL_SHARE = 0.5  # of the first-order steps' work, that a start may take in their place
 COLUMNS_A_ROW = 3  # in the first working set, so that no row is left without any
@@ -218,7 +218,7 @@ class Sifting:
             engine.set_support(self.basis[entries], self.weights[entries])
         start = best.audit.clipped(self.x[columns])
         forecast = Forecast(engine, 10.0 * stepping.step_work(self.form))
-        engine.after_work_share = lambda: self.weigh_interior_steps(forecast)
+        engine.after_work_share = lambda: self.weigh_interior_steps(engine, forecast)
         if self.trial is not None:
             self.trial.watch(engine, guess)
         verdict = reach_verdict(engine, self.monitor, best, start, guess)
@@ -236,9 +236,14 @@ class Sifting:
             self.x[columns] = best.audit.clipped(engine.support.pseudoplan())
         return verdict
 
-    def weigh_interior_steps(self, forecast: Forecast) -> None:
-        if forecast.update() and self.choice.weigh(
-            self.spent + forecast.spent, forecast.left * forecast.foreseen, INTERIOR_PATIENCE
+    def weigh_interior_steps(self, engine: Engine, forecast: Forecast) -> None:
+        """The first support is left to grow, as its last dense steps would mislead the forecast."""
+        if (
+            engine.is_warm
+            and forecast.update()
+            and self.choice.weigh(
+                self.spent + forecast.spent, forecast.left * forecast.foreseen, INTERIOR_PATIENCE
+            )
         ):
             raise InteriorIsDue
 

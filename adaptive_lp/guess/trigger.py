@@ -75,6 +75,8 @@ class Forecast:
         self.most_wrong = max(self.most_wrong, wrong, 1.0)
         self.left = wrong / self.most_wrong
         self.foreseen = self.pace * min(wrong, form.rows, form.cols)
+        if not self.engine.support_loop.moves_plan:  # the dual first phase, with the second to come
+            self.foreseen *= 2.0
         return True
 
 

@@ -1,6 +1,8 @@
 cimport cython
+from libc.math cimport fabs as abs
 
 from adaptive_lp.core cimport native
+from adaptive_lp.linalg cimport exact
 from adaptive_lp.presolve.lines cimport SparseLines
 
 cdef int REDUNDANT_ROW, SINGLETON_ROW, FORCING_ROW, DUPLICATE_ROW

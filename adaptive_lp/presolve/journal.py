@@ -7,6 +7,7 @@ again, so a step itself is only a few numbers.
 from typing import Any
 
 from adaptive_lp.core import native
+from adaptive_lp.linalg import exact
 from adaptive_lp.presolve.lines import SparseLines
 
 # The kinds of step.
@@ -77,10 +78,12 @@ class Journal:
 
     def dot(self, e: int, vector: native.Floats) -> float:
         """Returns the product of the removed line e with a vector over all entries."""
-        total = 0.0
+        total, lost = 0.0, 0.0
         for p in range(self.start[e], self.start[e + 1]):
-            total += self.value[p] * vector[self.other[p]]
-        return total
+            term = self.value[p] * vector[self.other[p]]
+            lost += exact.sum_error(total, term)  # or a yearly total would miss its own row
+            total += term
+        return total + lost if abs(total) < native.INF else total
 
     def add(self, e: int, multiple: float, vector: native.Floats) -> None:
         """Adds a multiple of the removed line e to a vector over all entries."""
