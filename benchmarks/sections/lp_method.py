@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sparse
 from harness.bench import LP_LIMIT
-from harness.figures import ITERATION_SHIFT, LP_SHIFT, count, mean, ratio, seconds, size, times
+from harness.figures import ITERATION_SHIFT, count, mean, ratio, seconds, size, times
 from peers import highs_peer
 from problems import generators, operations
 from problems.cases import generated_lp, public_lps
@@ -25,11 +25,10 @@ EVERYDAY = [
 
 
 def gap(bench):
-    """Stopping at a proven gap of 1%, beside our own exact solve."""
+    """Wide LPs to a proven gap of 1%, beside our own exact solve."""
     kinds = generators.packing, generators.covering
     generated = [generated_lp("generated", make, 600, 6000) for make in kinds]
-    _stop_early(bench, "wide, packing and covering", generated + public_lps("wide"), 0.0)
-    _stop_early(bench, "hard and energy", public_lps("hard", "energy"), LP_SHIFT)
+    _stop_early(bench, "wide, packing and covering", generated + public_lps("wide"))
 
 
 def interior_start(bench):
@@ -180,7 +179,7 @@ def _small_netlib(bench):
     return {case.name: case.load() for case in cases}
 
 
-def _stop_early(bench, title, cases, shift):
+def _stop_early(bench, title, cases):
     rows, pairs = [], []
     for case in bench.chosen(cases):
         problem = case.load()
@@ -192,7 +191,7 @@ def _stop_early(bench, title, cases, shift):
     if pairs:
         header = ["problem", "to 1%", "exact", "ratio", "proven gap"]
         bench.report.table(f"a 1% gap: {title}", header, rows)
-        means = (mean(column, shift) for column in zip(*pairs, strict=True))
+        means = (mean(column) for column in zip(*pairs, strict=True))
         bench.report.compare(f"a 1% gap: {title}, mean", "our exact solve", *means)
 
 
