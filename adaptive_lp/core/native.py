@@ -21,7 +21,11 @@ INF = math.inf
 copysign = math.copysign
 exp2 = math.exp2
 log2 = math.log2
-sqrt = math.sqrt
+
+
+def sqrt(value: float) -> float:
+    """Returns a NumPy float, so that dividing by it follows C and raises no error at zero."""
+    return np.float64(math.sqrt(value))
 
 
 def floor(value: float) -> float:
