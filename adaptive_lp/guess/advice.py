@@ -61,7 +61,7 @@ def _is_telling(form: Form, x: Floats) -> bool:
     """Whether `x` is nearly feasible, is not zero, and has few columns inside their bounds."""
     room = np.minimum(x - form.lower[: form.cols], form.upper[: form.cols] - x)
     if (
-        not x.any()
+        np.array_equal(x, np.clip(0.0, form.lower[: form.cols], form.upper[: form.cols]))
         or np.count_nonzero(room > INSIDE * min(np.abs(x).max(), 1.0)) > VAGUE * form.rows
     ):
         return False

@@ -11,6 +11,8 @@ from problems import generators
 from samples import larger_problem, rescaled
 
 from adaptive_lp import Problem, Solver, Status, Support, solve
+from adaptive_lp.calls.conversion import to_form
+from adaptive_lp.guess.advice import guess_from
 from adaptive_lp.guess.sifting import Sifting
 
 pytestmark = pytest.mark.heavy
@@ -152,3 +154,10 @@ def test_the_random_problems_include_some_that_are_sifted(sifted):
     for seed in range(24):
         solve(larger_problem(seed), presolve=False)
     assert len(sifted) >= 3
+
+
+def test_zeros_say_nothing_even_where_a_bound_moves_one_of_them():
+    problem = generators.storage(60)
+    problem = problem.replace(col_lower=np.r_[1e-3, problem.col_lower[1:]])
+    form = to_form(problem.replace(row_lower=np.minimum(problem.row_lower, 0)))
+    assert guess_from(form, form.lower[: form.cols].copy(), None) is None
