@@ -4,6 +4,7 @@ import dataclasses
 import difflib
 import math
 import numbers
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TextIO
@@ -208,6 +209,10 @@ def _trusted(values: dict[str, Any]) -> Options:
     options = object.__new__(Options)
     object.__setattr__(options, "__dict__", values)
     return options
+
+
+def thread_count(options: Options) -> int:
+    return options.threads or os.cpu_count() or 1
 
 
 def ceiling_of(options: Options, sense: str) -> float:

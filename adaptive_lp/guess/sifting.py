@@ -238,13 +238,10 @@ class Sifting:
 
     def weigh_interior_steps(self, engine: Engine, forecast: Forecast) -> None:
         """The first support is left to grow, as its last dense steps would mislead the forecast."""
-        if (
-            engine.is_warm
-            and forecast.update()
-            and self.choice.weigh(
-                self.spent + forecast.spent, forecast.left * forecast.foreseen, INTERIOR_PATIENCE
-            )
-        ):
+        if not (engine.is_warm and forecast.update()):
+            return
+        spent, foreseen = self.spent + forecast.spent, forecast.left * forecast.foreseen
+        if self.choice.weigh(spent, foreseen, INTERIOR_PATIENCE):
             raise InteriorIsDue
 
     def lift_ray(self, columns: Ints, verdict: Verdict) -> Status:

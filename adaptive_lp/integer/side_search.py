@@ -10,8 +10,9 @@ import numpy as np
 
 from adaptive_lp.integer.heuristics.schedule import HeuristicBudget
 from adaptive_lp.integer.root_lp import RootLp
-from adaptive_lp.integer.workers import Worker, thread_count
+from adaptive_lp.integer.workers import Worker
 from adaptive_lp.monitor import Stop
+from adaptive_lp.options import thread_count
 from adaptive_lp.result import Status
 
 WORK_BEFORE_START = 3e7

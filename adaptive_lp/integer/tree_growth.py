@@ -8,8 +8,9 @@ from adaptive_lp.integer.restarts import Restarts
 from adaptive_lp.integer.root_lp import RootLp
 from adaptive_lp.integer.second_root import Forecast
 from adaptive_lp.integer.tree_cuts import TreeCuts
-from adaptive_lp.integer.workers import Worker, WorkerPool, thread_count
+from adaptive_lp.integer.workers import Worker, WorkerPool
 from adaptive_lp.monitor import Stop
+from adaptive_lp.options import thread_count
 from adaptive_lp.result import Status
 
 # What strong branching may take at the outset: this work, and a multiple of that of the root's LP.

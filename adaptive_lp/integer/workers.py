@@ -5,7 +5,6 @@ and number of threads give the same search.
 """
 
 import math
-import os
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -20,7 +19,6 @@ from adaptive_lp.integer.tree.search import TreeSearch
 from adaptive_lp.integer.tree_memory import TreeMemory
 from adaptive_lp.integer.user_row_rounds import UserRowRounds
 from adaptive_lp.monitor import Stop
-from adaptive_lp.options import Options
 from adaptive_lp.result import Status
 
 MOST_HANDED = 8  # nodes from one worker to the next, at a synchronisation
@@ -200,7 +198,3 @@ class WorkerPool:
             for other in {id(worker): worker for worker in (giver, self.workers[k - 1])}.values():
                 if other is not taker:
                     taker.search.take_nodes(other.search, MOST_HANDED)
-
-
-def thread_count(options: Options) -> int:
-    return options.threads or os.cpu_count() or 1

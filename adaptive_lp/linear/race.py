@@ -5,7 +5,6 @@ is stopped once its count has passed the winner's. So the same input gives the s
 """
 
 import math
-import os
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
@@ -15,6 +14,7 @@ import numpy as np
 from adaptive_lp.core.form import Form
 from adaptive_lp.guess import offers
 from adaptive_lp.monitor import STOPPED, Monitor
+from adaptive_lp.options import thread_count
 from adaptive_lp.proof.best_known import BestKnown, Verdict
 from adaptive_lp.result import Status
 
@@ -30,8 +30,7 @@ def may_race(form: Form, monitor: Monitor) -> bool:
     if options.threads == 1 or monitor.is_inner or monitor.listener is not None:
         return False
     is_open = options.method == "auto" and options.interior == "auto"
-    has_cores = (options.threads or os.cpu_count() or 1) > 1
-    return is_open and has_cores and len(form.values) >= WORTH_A_RACE
+    return is_open and thread_count(options) > 1 and len(form.values) >= WORTH_A_RACE
 
 
 def race(
